@@ -20,9 +20,9 @@ from riskxl.model.project import Project
 from riskxl.model.settings import Settings
 from riskxl.scheduling.generator import generate_project
 from riskxl.scheduling.plans import do_nothing, evaluate, every_measure
-from riskxl.solvers.core.instance import Front, Instance
 from riskxl.solvers.core.metrics import average_improvement, extreme_hyperarea_ratio
 from riskxl.solvers.core.runner import open_runner
+from riskxl.solvers.linear.instance import Front, Instance
 from riskxl.solvers.paper.ccdmh import ContinuousModel
 from riskxl.solvers.paper.genetic import genetic_front, paper_generations
 from riskxl.solvers.paper.improvement import gabh

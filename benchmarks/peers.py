@@ -13,9 +13,9 @@ from pymoo.optimize import minimize
 from riskxl.model.project import Project
 from riskxl.scheduling.arrays import flatten
 from riskxl.scheduling.network import Floats
-from riskxl.solvers.core.instance import Instance
-from riskxl.solvers.core.linear import MAKESPAN
-from riskxl.solvers.exact.mip import formulate
+from riskxl.solvers.linear.exact.mip import formulate
+from riskxl.solvers.linear.instance import Instance
+from riskxl.solvers.linear.lp import MAKESPAN
 
 # The paper steps by 0.01, which skips points. Its generator's makespans lie 0.0025 apart.
 SWEEP_STEP = 0.001

@@ -34,6 +34,9 @@ from benchmarks.projects import (
     with_ranged_durations,
     with_register,
 )
+from riskxl.evaluation.draws import draws_from
+from riskxl.evaluation.evaluator import Evaluator
+from riskxl.evaluation.figures import simulated_figures
 from riskxl.model.project import Project
 from riskxl.model.results.plan import Plan
 from riskxl.model.risk import Risk, State
@@ -41,11 +44,8 @@ from riskxl.new_workbook import import_schedule
 from riskxl.scheduling.generator import generate_project
 from riskxl.scheduling.network import Floats
 from riskxl.scheduling.plans import do_nothing, evaluate, every_measure
-from riskxl.simulation.draws import draws_from
-from riskxl.simulation.figures import simulated_figures
-from riskxl.simulation.simulator import Simulator
 from riskxl.solvers.core.runner import open_runner
-from riskxl.solvers.simulated.plans import simulate_plans
+from riskxl.solvers.final_simulation import simulate_plans
 from riskxl.solvers.solve import solve
 from riskxl.workbook.read import read_project
 from riskxl.workbook.template.render import render_template
@@ -204,11 +204,11 @@ def ranged(bench: Bench) -> Iterator[Row]:
 def _beside_first_release(bench: Bench, book: Path) -> Iterator[Row]:
     """The excess is the cost above the first release's front, at 200 P80s that both reach."""
     runs = bench.both_releases(book, *BY_P80)
-    simulator, draws = Simulator(read_project(book)), draws_from(LARGE_JUDGING_DRAWS, 1, 2, 3, 4)
+    evaluator, draws = Evaluator(read_project(book)), draws_from(LARGE_JUDGING_DRAWS, 1, 2, 3, 4)
     points = {}
     for release, run in runs.items():
         states = np.array([plan["states"] for plan in run.document["plans"]], np.int16) - 1
-        figures = simulated_figures(simulator, states, draws)
+        figures = simulated_figures(evaluator, states, draws)
         points[release] = np.array([(own.p80, own.cost) for own in figures])
     times = [own[:, 0] for own in points.values()]
     limits = np.linspace(max(map(np.min, times)), max(map(np.max, times)), 200)

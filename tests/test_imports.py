@@ -11,7 +11,7 @@ PACKAGE = Path(riskxl.__file__).parent
 
 # A part of the package may import itself, and the parts that stand before it here.
 LAYERS = [
-    *("version", "model", "scheduling", "spreadsheet", "simulation", "workbook", "importers"),
+    *("version", "model", "scheduling", "spreadsheet", "evaluation", "workbook", "importers"),
     *("solvers", "report", "result", "new_workbook", "api", "jobs", "excel", "cli"),
     *("__init__", "__main__"),
 ]

@@ -6,7 +6,7 @@ import pytest
 import riskxl
 from riskxl.result import solution_of
 from riskxl.scheduling.plans import evaluate
-from riskxl.solvers.core.instance import Instance
+from riskxl.solvers.linear.instance import Instance
 from riskxl.solvers.paper.improvement import saving_per_duration
 
 STATE_COLUMNS = ["Activity", "Risk", "State", "Probability", "Impact", "Cost"]

@@ -78,7 +78,7 @@ def _as_on_front(project: Project, plan: Plan) -> Plan:
     if project.settings.objective == "expected":
         return plan
     from riskxl.solvers.core.runner import open_runner
-    from riskxl.solvers.simulated.plans import simulate_plans
+    from riskxl.solvers.final_simulation import simulate_plans
 
     with open_runner(project.settings.time_limit) as runner:
         return simulate_plans(project, [plan], runner)[0]

@@ -58,7 +58,7 @@ def _prepare(job: Job) -> tuple[Project, bytes]:
         check_writable(path)
     check_replaceable(job.book, job.output)
     if job.model:
-        from riskxl.solvers.exact.mip import model_text
+        from riskxl.solvers.linear.exact.mip import model_text
 
         kind = "mps" if job.model.suffix.lower() == ".mps" else "lp"
         write_atomically(job.model, model_text(project, kind).encode(), [job.book])

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from riskxl.evaluation.key_dates import planned_key_dates
 from riskxl.model.errors import Problem
 from riskxl.model.project import Project
 from riskxl.model.results.plan import Plan
@@ -11,11 +12,10 @@ from riskxl.model.running import Progress
 from riskxl.model.settings import Settings
 from riskxl.scheduling.generator import generate_project
 from riskxl.scheduling.plans import as_planned, do_nothing, evaluate, every_measure
-from riskxl.simulation.key_dates import planned_key_dates
-from riskxl.solvers.core.instance import Instance
 from riskxl.solvers.core.runner import Runner, open_runner
-from riskxl.solvers.simulated.plans import FinalSimulation
-from riskxl.solvers.simulated.search import reported_front, search_simulated_front
+from riskxl.solvers.final_simulation import FinalSimulation
+from riskxl.solvers.general.search import reported_front, search_simulated_front
+from riskxl.solvers.linear.instance import Instance
 from riskxl.solvers.stages import FrontBuilder
 
 # By default, the shown plans' schedules fill about this many rows.
@@ -111,7 +111,7 @@ def _front(
             starts = builder.build()
         runner.begin(f"Searching for the best plans by {objective} finish", 0.95)
         began = runner.seconds_spent
-        finalists = search_simulated_front(simulation.simulator, starts, runner)
+        finalists = search_simulated_front(simulation.evaluator, starts, runner)
     simulation.fit_into_time_left(len(finalists))
     plans = reported_front(simulation.with_figures(finalists))
     known = {plan.states.tobytes() for plan in starts}

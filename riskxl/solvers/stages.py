@@ -13,17 +13,17 @@ from riskxl.model.results.recommend import loosened, recommend
 from riskxl.model.results.solution import Stage
 from riskxl.scheduling.arrays import Picks
 from riskxl.scheduling.plans import do_nothing, every_measure
-from riskxl.solvers.core.instance import Front, Instance
 from riskxl.solvers.core.metrics import average_improvement, mean_saving
 from riskxl.solvers.core.runner import Runner
-from riskxl.solvers.exact.front import Proof
-from riskxl.solvers.local_search.neighbours import NeighbourSearch
-from riskxl.solvers.local_search.refinement import Refinement
-from riskxl.solvers.local_search.relaxation import Relaxed, Tangent, bounds_at, relax_front
+from riskxl.solvers.linear.exact.front import Proof
+from riskxl.solvers.linear.instance import Front, Instance
+from riskxl.solvers.linear.local_search.neighbours import NeighbourSearch
+from riskxl.solvers.linear.local_search.refinement import Refinement
+from riskxl.solvers.linear.relaxation import Relaxed, Tangent, bounds_at, relax_front
+from riskxl.solvers.linear.work_limits import proof_limits, search_limits
 from riskxl.solvers.paper.ccdmh import ContinuousModel
 from riskxl.solvers.paper.genetic import genetic_front
 from riskxl.solvers.paper.improvement import gabh
-from riskxl.solvers.work_limits import proof_limits, search_limits
 
 WRONG_BOUNDS = (
     "A lower bound came out above the cost of a plan, which is a fault in riskxl. The plans and "

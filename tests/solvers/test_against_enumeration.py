@@ -6,9 +6,9 @@ import pytest
 from riskxl.model.settings import METHODS
 from riskxl.scheduling.plans import evaluate
 from riskxl.solvers import stages
-from riskxl.solvers.core.instance import Instance
 from riskxl.solvers.core.runner import open_runner
-from riskxl.solvers.local_search.relaxation import bounds_at, relax_front
+from riskxl.solvers.linear.instance import Instance
+from riskxl.solvers.linear.relaxation import bounds_at, relax_front
 from tests.support.projects import (
     enumerated_front,
     random_project,

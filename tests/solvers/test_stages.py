@@ -13,11 +13,11 @@ from riskxl.model.project import Project
 from riskxl.scheduling.generator import generate_project
 from riskxl.solvers import stages
 from riskxl.solvers.core import runner
-from riskxl.solvers.core.instance import Instance
-from riskxl.solvers.exact.dynamic.sweep import SweepLimits
-from riskxl.solvers.exact.front import MipLimits
-from riskxl.solvers.local_search import refinement
-from riskxl.solvers.work_limits import ProofLimits
+from riskxl.solvers.linear.exact.dynamic.sweep import SweepLimits
+from riskxl.solvers.linear.exact.front import MipLimits
+from riskxl.solvers.linear.instance import Instance
+from riskxl.solvers.linear.local_search import refinement
+from riskxl.solvers.linear.work_limits import ProofLimits
 from tests.support.projects import enumerated_front, random_project, solved
 
 WEAK = {"population": 4, "generations": 2}

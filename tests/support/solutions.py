@@ -5,6 +5,7 @@ from datetime import date
 from itertools import pairwise
 
 import riskxl
+from riskxl.evaluation.key_dates import planned_key_dates
 from riskxl.model.activity import Activity, Link
 from riskxl.model.calendar import Calendar
 from riskxl.model.errors import Problem
@@ -15,7 +16,6 @@ from riskxl.model.results.solution import Solution, Stage
 from riskxl.model.risk import Risk, State
 from riskxl.result import solution_of
 from riskxl.scheduling.plans import as_planned, do_nothing, evaluate, every_measure
-from riskxl.simulation.key_dates import planned_key_dates
 from tests.support.projects import all_plans
 
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from riskxl.scheduling.arrays import Picks
-from riskxl.solvers.core.instance import Instance
-from riskxl.solvers.core.linear import NetworkProblem, run_within
 from riskxl.solvers.core.runner import Runner
+from riskxl.solvers.linear.instance import Instance
+from riskxl.solvers.linear.lp import NetworkProblem, run_within
 from riskxl.solvers.paper.curves import Segments, best_fit, underestimator
 from riskxl.solvers.paper.improvement import improve_from, slack_of
 

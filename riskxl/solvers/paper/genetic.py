@@ -9,8 +9,8 @@ from riskxl.scheduling.arrays import Picks
 from riskxl.scheduling.compiled import Random, below, compiled_loop, random_stream, uniform
 from riskxl.scheduling.network import Floats, Ints
 from riskxl.solvers.core.archive import Archive, archived, empty_archive, offer_all
-from riskxl.solvers.core.instance import Front, Instance
 from riskxl.solvers.core.runner import Runner
+from riskxl.solvers.linear.instance import Front, Instance
 
 _STREAM = 41
 

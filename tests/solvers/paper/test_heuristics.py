@@ -8,8 +8,8 @@ from riskxl.model.project import Project
 from riskxl.model.risk import Risk, State
 from riskxl.scheduling.generator import generate_project
 from riskxl.scheduling.plans import evaluate
-from riskxl.solvers.core.instance import Instance
 from riskxl.solvers.core.runner import open_runner
+from riskxl.solvers.linear.instance import Instance
 from riskxl.solvers.paper import improvement
 from riskxl.solvers.paper.ccdmh import ContinuousModel
 from riskxl.solvers.paper.curves import LENGTH_TOLERANCE, best_fit, underestimator

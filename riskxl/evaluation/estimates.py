@@ -1,0 +1,79 @@
+"""Means, percentiles and chances from draws, with their sampling errors."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from riskxl.evaluation.draws import BATCH
+from riskxl.model.results.analysis import CURVE_SHARES, Estimate, Spread
+from riskxl.scheduling.network import Floats
+from riskxl.scheduling.schedule import TIME_TOLERANCE
+
+# The scatter between fewer batches than this is too rough a measure of the sampling error.
+_FEWEST_BATCHES = 10
+
+
+def rank(share: float, count: int) -> int:
+    """The place, among `count` sorted draws, of the first that covers this share of them."""
+    return min(max(math.ceil(round(share * count, 6)), 1), count) - 1
+
+
+def percentiles(rows: NDArray[Any], share: float) -> Floats:
+    """For each row, the least value that this share of its draws do not exceed."""
+    place = rank(share, rows.shape[-1])
+    return np.partition(rows, place)[..., place].astype(np.float64)
+
+
+def means(rows: NDArray[Any]) -> Floats:
+    """Each row's mean."""
+    return np.asarray(rows.mean(axis=-1, dtype=np.float64))
+
+
+def band_means(rows: NDArray[Any], low: float, high: float) -> Floats:
+    """Each row's mean between two percentiles, given as shares: a smoothed percentile."""
+    first, last = (rank(share, rows.shape[-1]) for share in (low, high))
+    upper = np.partition(rows, first)[..., first:]
+    upper.partition(last - first)
+    return means(upper[..., : last - first + 1])
+
+
+def within(values: Floats, limit: float) -> NDArray[np.bool_]:
+    """Which draws meet a limit. One that misses it only by rounding meets it."""
+    return values <= limit + TIME_TOLERANCE * max(1.0, abs(limit))
+
+
+def mean_of(values: NDArray[Any]) -> Estimate:
+    """The mean; of booleans, the chance.
+
+    Draws within a batch are not independent, so the error comes from the scatter between batches.
+    With too few batches it is that of independent draws, which errs on the large side.
+    """
+    batches = len(values) // BATCH
+    if batches >= _FEWEST_BATCHES:
+        variance = means(values.reshape(batches, BATCH)).var(ddof=1) * BATCH
+    else:
+        variance = values.var(ddof=1)
+    return Estimate(float(values.mean()), math.sqrt(variance / len(values)))
+
+
+def share_error(values: Floats, share: float) -> float:
+    """The standard error of the share of draws that meet their percentile at `share`."""
+    return mean_of(within(values, float(percentiles(values, share)))).error
+
+
+def spread_of(values: Floats, mean: Estimate) -> Spread:
+    """The percentiles and the S-curve of these draws."""
+    ordered = np.sort(values)
+
+    def at(share: float) -> float:
+        return float(ordered[rank(share, len(ordered))])
+
+    def percentile(share: float) -> Estimate:
+        # The error of the share below the percentile, read back through the S-curve.
+        reach = 2 * share_error(values, share)
+        return Estimate(at(share), (at(share + reach) - at(share - reach)) / 4)
+
+    curve = tuple(map(at, CURVE_SHARES))
+    return Spread(mean, percentile(0.5), percentile(0.8), percentile(0.9), curve)

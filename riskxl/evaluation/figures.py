@@ -1,0 +1,146 @@
+"""The figures that are reported: each plan's own, and the analysis of the recommended one."""
+
+from collections import defaultdict
+from functools import partial
+
+import numpy as np
+
+from riskxl.evaluation.changes import changes_of
+from riskxl.evaluation.draws import Draws, draws_from
+from riskxl.evaluation.effects import change_effects
+from riskxl.evaluation.estimates import mean_of, means, percentiles, rank, spread_of, within
+from riskxl.evaluation.evaluator import Evaluator, Map, groups
+from riskxl.evaluation.loops import ABSENT
+from riskxl.evaluation.tracing import criticality, makespans_and_costs
+from riskxl.model.project import Project
+from riskxl.model.ranges import three_point
+from riskxl.model.results.analysis import Effect, Estimate, JointChance, Outlook, RiskAnalysis
+from riskxl.model.results.plan import Plan, Simulated
+from riskxl.model.risk import State
+from riskxl.scheduling.arrays import Picks
+from riskxl.scheduling.network import Floats, Ints
+from riskxl.scheduling.schedule import planned_schedule
+
+# The most work on effects and criticality, in the steps of `Evaluator.plan_work`: a few seconds.
+EFFECT_WORK = 4e9
+# The criticality of three plans takes about as long as this many forward passes.
+PASSES_FOR_CRITICALITY = 9
+
+
+def reporting_draws(project: Project) -> Draws:
+    """The draws behind every reported figure. No search may use them."""
+    return draws_from(project.settings.simulations, project.settings.seed)
+
+
+def simulated_figures(
+    evaluator: Evaluator, plans: Picks, draws: Draws, map_: Map = map
+) -> list[Simulated]:
+    """Each plan's figures, all from the same draws."""
+    figures: list[Simulated] = []
+    for group in groups(len(plans), draws, bytes_per_draw=24):
+        makespans = evaluator.makespans(plans[group], draws, map_)
+        costs = evaluator.mean_costs(plans[group], makespans)
+        for row, cost in zip(makespans, costs, strict=True):
+            figures.append(_figures(evaluator.project, row, float(cost)))
+    return figures
+
+
+def _figures(project: Project, makespans: Floats, cost: float) -> Simulated:
+    ordered = np.sort(makespans)
+
+    def at(percentile: float) -> float:
+        return float(ordered[rank(percentile / 100, len(ordered))])
+
+    mean = float(makespans.mean())
+    due, settings = project.due_date, project.settings
+    on_time = None if due is None else float(within(makespans, due).mean())
+    objective = mean if settings.objective == "mean" else None
+    if settings.percentile is not None:
+        objective = at(settings.percentile)
+    return Simulated(mean, at(50), at(80), at(90), cost, on_time, objective)
+
+
+def risk_analysis(
+    evaluator: Evaluator,
+    recommended: Plan,
+    do_nothing: Plan,
+    every_measure: Plan,
+    draws: Draws,
+    map_: Map = map,
+    effect_work: float = EFFECT_WORK,
+) -> RiskAnalysis:
+    """The three plans' outlooks, and the effect of each risk and measure in the recommended one."""
+    project, states = evaluator.project, recommended.states
+    chosen = [risk.states[s] for risk, s in zip(project.risks, states, strict=True)]
+    remaining = np.flatnonzero([_remains(state) for state in chosen]).astype(np.int32)
+    purchases: dict[int | str, dict[int, int]] = defaultdict(dict)
+    for risk in np.flatnonzero(states).tolist():
+        purchases[chosen[risk].measure_id or risk][risk] = 0
+    absent = np.full(len(remaining), ABSENT, np.int16)
+    changes = changes_of(remaining, absent, list(purchases.values()))
+
+    work = evaluator.change_work(changes)
+    work += PASSES_FOR_CRITICALITY * evaluator.uncontracted.plan_work
+    effect_draws = draws.first(effect_work / work)
+    statistics = partial(percentiles, share=0.8), means
+    effects = change_effects(evaluator, states, changes, statistics, effect_draws, map_)
+    planned = planned_schedule(project).makespan
+    outlook = partial(_outlook, evaluator, planned, draws, effect_draws, map_)
+    return RiskAnalysis(
+        draws=draws.count,
+        do_nothing=outlook(do_nothing),
+        recommended=outlook(recommended),
+        every_measure=outlook(every_measure),
+        risks=_ranked(remaining, 0.0 - effects[: len(remaining)]),
+        measures=_ranked(changes.risk[len(remaining) :, 0], effects[len(remaining) :]),
+        effect_draws=effect_draws.count,
+    )
+
+
+def _remains(state: State) -> bool:
+    """Whether something is left of the risk. A certain gain is a measure's doing, and no risk."""
+    figures = [
+        three_point(state.impact, state.impact_range),
+        three_point(state.delay, state.delay_range),
+        three_point(state.loss, state.loss_range),
+    ]
+    harms, gains = any(f.high > 0 for f in figures), any(f.low < 0 for f in figures)
+    return state.probability > 0 and (harms or (gains and state.probability < 1))
+
+
+def _ranked(risks: Ints, rows: Floats) -> tuple[Effect, ...]:
+    effects = [Effect(risk, *row) for risk, row in zip(risks.tolist(), rows.tolist(), strict=True)]
+    return tuple(sorted(effects, key=lambda e: (-abs(e.p80), -abs(e.mean), -abs(e.cost))))
+
+
+def _outlook(
+    evaluator: Evaluator, planned: float, draws: Draws, effect_draws: Draws, map_: Map, plan: Plan
+) -> Outlook:
+    due_date, settings = evaluator.project.due_date, evaluator.project.settings
+    makespans, costs = makespans_and_costs(evaluator, plan.states, draws, map_)
+    mean_cost = float(evaluator.mean_costs(plan.states, makespans))
+    makespan = spread_of(makespans, mean_of(makespans))
+    cost = spread_of(costs, Estimate(mean_cost, mean_of(evaluator.time_costs(makespans)).error))
+
+    def chance(time: float, money: float = np.inf) -> Estimate:
+        return mean_of(within(makespans, time) & within(costs, money))
+
+    def chance_if_set(time: float | None, money: float | None = np.inf) -> Estimate | None:
+        return None if time is None or money is None else chance(time, money)
+
+    time = next(t for t in (settings.finish_by, due_date, makespan.p80.value) if t is not None)
+    money = cost.p80.value if settings.budget is None else settings.budget
+    return Outlook(
+        makespan=makespan,
+        cost=cost,
+        by_expected=chance(plan.makespan),
+        by_planned=chance(planned),
+        by_finish_by=chance_if_set(settings.finish_by),
+        on_time=chance_if_set(due_date),
+        in_budget=chance_if_set(np.inf, settings.budget),
+        on_time_in_budget=chance_if_set(due_date, settings.budget),
+        joint=JointChance(time, money, chance(time, money)),
+        criticality=tuple(criticality(evaluator, plan.states, effect_draws, map_).tolist()),
+        makespans=makespans,
+        costs=costs,
+    )

@@ -1,0 +1,62 @@
+"""Key dates: each Deadline and unfinished milestone, as planned and as simulated."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from riskxl.evaluation.draws import Draws
+from riskxl.evaluation.estimates import percentiles, within
+from riskxl.evaluation.evaluator import Evaluator, Map, groups
+from riskxl.evaluation.tracing import finishes
+from riskxl.model.project import Project
+from riskxl.model.results.analysis import Forecast, KeyDate
+from riskxl.model.results.plan import Plan
+from riskxl.scheduling.network import Floats
+from riskxl.scheduling.schedule import planned_schedule
+
+
+def planned_key_dates(project: Project) -> tuple[KeyDate, ...]:
+    """The key dates without forecasts, earliest first."""
+    keys = {
+        index: activity.deadline
+        for index, activity in enumerate(project.activities)
+        if activity.deadline is not None
+        or not (activity.duration or project.work[activity.id].finished)
+    }
+    planned = planned_schedule(project).early_finish.tolist() if keys else []
+    in_order = sorted(keys, key=planned.__getitem__)
+    return tuple(KeyDate(index, keys[index], planned[index]) for index in in_order)
+
+
+def with_forecasts(
+    evaluator: Evaluator,
+    keys: Sequence[KeyDate],
+    recommended: Plan,
+    do_nothing: Plan,
+    draws: Draws,
+    map_: Map = map,
+) -> tuple[KeyDate, ...]:
+    """The key dates with their simulated figures under both plans."""
+
+    def forecasts(plan: Plan) -> Iterator[Forecast]:
+        for group in groups(len(keys), draws, bytes_per_draw=8):
+            whole = evaluator.uncontracted
+            node = {index: number for number, index in enumerate(whole.flat.activity.tolist(), 1)}
+            nodes = np.array([node.get(key.activity, 0) for key in keys[group]], np.int32)
+            rows = finishes(whole, plan.states, nodes, draws, map_)
+            for key, row in zip(keys[group], rows, strict=True):
+                # Finished work is no node, and keeps its date.
+                yield _forecast(key, row if key.activity in node else np.array([key.planned]))
+
+    both = zip(keys, forecasts(recommended), forecasts(do_nothing), strict=True)
+    return tuple(replace(key, recommended=ours, do_nothing=none) for key, ours, none in both)
+
+
+def _forecast(key: KeyDate, finish: Floats) -> Forecast:
+    return Forecast(
+        p50=float(percentiles(finish, 0.5)),
+        p80=float(percentiles(finish, 0.8)),
+        on_time=None if key.deadline is None else float(within(finish, key.deadline).mean()),
+        by_planned=float(within(finish, key.planned).mean()),
+    )

@@ -1,0 +1,77 @@
+"""One plan in detail: its cost in each draw, its activities' finishes, and their criticality."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from riskxl.evaluation import loops
+from riskxl.evaluation.draws import BATCH, Draws, by_draw
+from riskxl.evaluation.evaluator import Evaluator, Map
+from riskxl.evaluation.ranges import NONE
+from riskxl.scheduling.arrays import Picks
+from riskxl.scheduling.costs import measure_costs
+from riskxl.scheduling.network import Floats, Ints
+from riskxl.scheduling.schedule import TIME_TOLERANCE
+
+
+def makespans_and_costs(
+    evaluator: Evaluator, states: Picks, draws: Draws, map_: Map = map
+) -> tuple[Floats, Floats]:
+    """The plan's makespan and total cost in each draw."""
+    register, uncertainty = evaluator.register, evaluator.uncertainty
+    chosen = register.first_state[:-1] + states
+    lossy = np.flatnonzero((register.loss[chosen] != 0) | (uncertainty.loss_row[chosen] != NONE))
+    chance, loss_row = register.probability[chosen[lossy]], uncertainty.loss_row[chosen[lossy]]
+    ranged = loss_row != NONE
+    makespans, costs = np.empty((2, len(draws.seeds), BATCH))
+
+    def fill(piece: range) -> None:
+        drawn = np.empty((len(uncertainty.costs.low), BATCH))
+        loss = np.repeat(register.loss[chosen[lossy], None], BATCH, axis=1)
+        for index, batch, times, makespan in evaluator.forward_passes(states, draws, piece):
+            loops.sample_ranges(uncertainty.costs, batch, drawn)
+            loss[ranged] = drawn[loss_row[ranged]]
+            occurs = batch.stratum[lossy] < (chance * BATCH - batch.offset[lossy])[:, None]
+            makespans[index] = makespan
+            # Unlike @, einsum adds in the same order on any number of cores.
+            costs[index] = np.einsum("a,ad->d", register.labor_rate, times.duration[:-1])
+            costs[index] += np.einsum("rd,rd->d", loss, occurs)
+            costs[index] += drawn[: len(uncertainty.fixed_costs)].sum(axis=0)
+
+    evaluator.in_pieces(fill, draws, map_)
+    certain = evaluator.rates.fixed - sum(cost.mean for cost in uncertainty.fixed_costs)
+    costs += certain + measure_costs(register, states) + evaluator.time_costs(makespans)
+    return by_draw(makespans), by_draw(costs)
+
+
+def finishes(
+    evaluator: Evaluator, states: Picks, nodes: Ints, draws: Draws, map_: Map = map
+) -> Floats:
+    """A row for each of the nodes, with its finish in each draw."""
+    rows = np.empty((len(nodes), len(draws.seeds), BATCH))
+
+    def fill(piece: range) -> None:
+        for index, _, times, _ in evaluator.forward_passes(states, draws, piece):
+            rows[:, index] = times.start[nodes] + times.duration[nodes]
+
+    evaluator.in_pieces(fill, draws, map_)
+    return by_draw(rows)
+
+
+def criticality(evaluator: Evaluator, states: Picks, draws: Draws, map_: Map = map) -> Floats:
+    """Each activity's share of draws with no float. It is 0 for finished work."""
+    whole = evaluator.uncontracted
+
+    def count(piece: range) -> NDArray[np.int64]:
+        critical = np.zeros(whole.network.nodes, dtype=np.int64)
+        for _, _, times, makespan in whole.forward_passes(states, draws, piece):
+            loops.backward_pass(whole.mirror, times.duration, times.tail)
+            duration, start, longest = (rows[:-1] for rows in times)
+            longest += start
+            longest += duration
+            tight = longest >= makespan - TIME_TOLERANCE * np.maximum(1.0, makespan)
+            critical += tight.sum(axis=1, dtype=np.int16)
+        return critical
+
+    shares = np.zeros(len(evaluator.project.activities))
+    shares[whole.flat.activity] = np.sum(whole.in_pieces(count, draws, map_), axis=0)[1:-1]
+    return shares / draws.count

@@ -1,1 +1,0 @@
-"""The front by simulated finish and cost."""
