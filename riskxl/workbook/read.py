@@ -136,21 +136,22 @@ def _parse(grids: Grids, default_name: str, findings: Findings, older: set[str])
         tables[layout.LABOR], tables[layout.RESOURCES], activities, quantities
     )
     summaries = find_summaries(activities, links, labor)
-    work = {id_: each for id_, each in activities.by_id.items() if id_ not in summaries}
+    kept = {id_: each for id_, each in activities.by_id.items() if id_ not in summaries}
+    work = {id_: each.work(fields["status_date"]) for id_, each in kept.items()}
 
     scales = Scales(tables[layout.SCALES], quantities, shape)
-    targets = TargetReader(activities, summaries)
+    targets = TargetReader(activities, summaries, work)
     register = read_register(tables[layout.RISK_STATES], targets, scales, quantities, shape)
     risks = [risk.risk() for risk in register.risks]
-    report_negative_durations(register.risks, risks, work, fields["status_date"])
+    report_negative_durations(register.risks, risks, work)
     findings.raise_errors()
 
     warn_of_different_finish(grids, findings)
     warn_of_stray_prices(_without_records(grids, tables), values)
     warn_of_uncounted_progress(activities, fields["status_date"])
-    warn_of_odd_risks(register, work)
+    warn_of_odd_risks(register, kept)
     project = Project(
-        list(work.values()),
+        list(kept.values()),
         links,
         risks,
         resources=resources,

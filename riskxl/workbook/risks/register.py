@@ -114,8 +114,12 @@ def read_register(
         except BlankLevelError:
             left_out["with a blank level"] += 1
     risks = _joined_by_id(risks)
+    size = 0
     for risk in risks:
         order_states(risk.rows)
+        reach = targets.reach(risk.target, (row.state for row in risk.rows))
+        size += len(risk.rows) * reach
+        _limit_states(size, risk.records[0], reach)
         if not risk.rows:
             reason = "it has no probability or effect yet, so it is left out"
             risk.records[0].warn("Risk", reason, "no figures")
@@ -249,11 +253,23 @@ def _grouped(
                 reason = f"row {first + 1} has the same, and both count. If they are states of one"
                 record.warn("Risk", f"{reason} risk, number them in a column State", "twice")
             parts.setdefault(key, RiskRows(id_, name, target)).records.append(record)
-            size += len(target.activities) or 1
-        if size > limits.MOST_STATES:
-            record.error("Risk", f"with it the states are past the limit of {limits.MOST_STATES:,}")
-            record.table.findings.raise_errors()
+            # Until its figures are read a row counts as one state, so that long lists stop early.
+            size += (reach := targets.reach(target))
+            _limit_states(size, record, reach)
     return list(parts.values())
+
+
+def _limit_states(size: int, record: Record, reach: int) -> None:
+    """Stop reading if `size` is too many states. Each of this row's risk counts `reach` times."""
+    if size > limits.MOST_STATES:
+        reason = (
+            f"with it the states are past the limit of {limits.MOST_STATES:,}. A state counts once "
+            f"for each unfinished activity that its risk reaches, here {reach:,}. Point risks at "
+            "fewer activities, merge or close small ones, or give a risk on the whole project a "
+            "Delay in place of its Impact"
+        )
+        record.error("Risk" if record.has("Risk") else "Risk ID", reason, always=True)
+        record.table.findings.raise_errors()
 
 
 def _joined_by_id(parts: Sequence[RiskRows]) -> list[RiskRows]:

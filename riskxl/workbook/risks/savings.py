@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from riskxl.model.activity import Activity
+from riskxl.model.activity import Work
 from riskxl.model.errors import InputError
 from riskxl.model.project import Project
 from riskxl.model.risk import Risk, least_durations
@@ -13,13 +13,9 @@ from riskxl.workbook.risks.register import RiskRows
 
 
 def report_negative_durations(
-    risks: Sequence[RiskRows],
-    built: Sequence[Risk],
-    activities: Mapping[str, Activity],
-    status_date: float | None,
+    risks: Sequence[RiskRows], built: Sequence[Risk], work: Mapping[str, Work]
 ) -> None:
     """`built` has the model's risk for each of `risks`."""
-    work = {id_: activity.work(status_date) for id_, activity in activities.items()}
     negative = [id_ for id_, least in least_durations(work, built).items() if least < 0]
     hits = [risk.hits(work) for risk in built] if negative else []
     for id_ in negative:

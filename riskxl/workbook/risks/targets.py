@@ -1,10 +1,12 @@
 """Where a risk hits: activities, a branch of the WBS, or the whole project."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
+from riskxl.model.activity import Work
+from riskxl.model.risk import State
 from riskxl.spreadsheet.cells.grid import Cell
 from riskxl.spreadsheet.cells.text import CellError, brief, cell_text
 from riskxl.workbook.sheets.activities import Activities
@@ -17,6 +19,10 @@ _WHOLE_PROJECT = re.compile(
     r"|general|global|\*"
 )
 _BRANCH = re.compile(r"(?i)wbs[ :]+(.+)")
+
+# Finished activities cost a solve nothing, but a risk still lists them. This keeps all the lists
+# to 5 million IDs, which take about 600 MB to read.
+_MOST_LISTED_PER_COUNT = 20
 
 
 @dataclass(frozen=True)
@@ -33,10 +39,25 @@ class Target:
 class TargetReader:
     """`summaries` are the summary rows that were left out, each with the IDs under it."""
 
-    def __init__(self, activities: Activities, summaries: Mapping[str, Sequence[str]]) -> None:
+    def __init__(
+        self,
+        activities: Activities,
+        summaries: Mapping[str, Sequence[str]],
+        work: Mapping[str, Work],
+    ) -> None:
         self._activities, self._summaries = activities, summaries
         self._branches = Branches(a for a in activities.by_id.values() if a.id not in summaries)
         self._has_codes = any(activity.wbs for activity in activities.by_id.values())
+        self._unfinished = {id_ for id_, each in work.items() if not each.finished}
+        self._stretchable = sum(each.estimate.high > 0 for each in work.values())
+
+    def reach(self, target: Target, states: Iterable[State] = ()) -> int:
+        """How many times each state of a risk counts: once for each activity of `Risk.hits`."""
+        if target.activities:
+            hit = len(self._unfinished.intersection(target.activities))
+            return max(hit, len(target.activities) // _MOST_LISTED_PER_COUNT)
+        stretches = any(state.impact or state.impact_range for state in states)
+        return max(1, self._stretchable * stretches)
 
     def read(self, record: Record, required: bool) -> Target | None:
         """The row's target; None if it is wrong. Unless `required`, a blank is the project."""

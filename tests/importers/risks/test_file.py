@@ -204,3 +204,20 @@ def test_p6s_own_risks_count_once_their_levels_are_filled_in(run):
     (rock,) = read_project(book).risks
     assert (rock.id, rock.activities) == ("R1", ("A1",))
     assert [(state.probability, state.delay) for state in rock.states] == [(0.6, 6), (0.1, 6)]
+
+
+@pytest.mark.parametrize(("where", "count"), [("Project", 8), ("2", 4)])
+def test_states_past_the_limit_are_told_and_such_a_workbook_is_not_carried_on(
+    run, tmp_path, monkeypatch, where, count
+):
+    register = tmp_path / "register.csv"
+    register.write_text(
+        f"Task,Risk,Probability,Impact,Cost,Residual probability\n{where},Rain,50%,20%,80,10%\n"
+    )
+    monkeypatch.setattr("riskxl.model.limits.MOST_STATES", count)
+    assert "limit" not in run(MARCH, register, "at.xlsx")[1]
+    monkeypatch.setattr("riskxl.model.limits.MOST_STATES", count - 1)
+    book, warnings = run(MARCH, register, "past.xlsx")
+    assert "'Risk Register'!B2: Risk is \"Rain\"; with it the states are past the limit" in warnings
+    with pytest.raises(InputError, match=r"\[past.xlsx\]Risk Register'!B2: .* past the limit"):
+        run(APRIL, book)
