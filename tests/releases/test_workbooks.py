@@ -1,26 +1,31 @@
-"""Workbooks of format 1, as riskxl 0.1.0 wrote them, and the fronts that it proved for them.
+"""Workbooks as each release wrote them, and the fronts that it proved for them.
 
-They are the example with and without macros, an invented MS Project schedule as imported, and
-`CLEAN_PROJECT` as solved. Never write them anew: they stand for the files that users keep.
+Each has the example with and without macros, an invented MS Project schedule as imported, and a
+small project as solved. From 0.2.0 on, that schedule is under way and has risks, and register.xlsx
+holds a register in its keeper's own headers and words. Never write them anew: they stand for the
+files that users keep.
 """
 
 import json
 from functools import cache
-from pathlib import Path
 
 import pytest
 
 import riskxl
 from tests.support.commands import front_of, sheet_names
 from tests.support.ooxml import assert_valid, parts
+from tests.support.releases import NUMBERS, RELEASES, each_release
 
-FIRST = Path(__file__).with_name("0.1.0")
-FRONTS = json.loads((FIRST / "fronts.json").read_bytes())
+FRONTS = {
+    f"{release}/{name}": front
+    for release in NUMBERS
+    for name, front in json.loads((RELEASES / release / "fronts.json").read_bytes()).items()
+}
 
 
 @cache
 def solved(name):
-    return riskxl.solve(riskxl.read(FIRST / name))
+    return riskxl.solve(riskxl.read(RELEASES / name), **FRONTS[name].get("options", {}))
 
 
 @pytest.mark.parametrize("name", FRONTS)
@@ -31,13 +36,16 @@ def test_a_workbook_opens_without_a_warning_and_gives_the_same_front(name):
     assert result.recommended == released["recommended"]
 
 
-def test_the_example_with_macros_holds_the_same_project():
-    assert riskxl.read(FIRST / "example.xlsm") == riskxl.read(FIRST / "example.xlsx")
+@each_release
+def test_the_example_with_macros_holds_the_same_project(release):
+    folder = RELEASES / release
+    assert riskxl.read(folder / "example.xlsm") == riskxl.read(folder / "example.xlsx")
 
 
-@pytest.mark.parametrize("name", ["example.xlsm", "imported.xlsx", "solved.xlsx"])
+@pytest.mark.parametrize("name", [name.replace("example.xlsx", "example.xlsm") for name in FRONTS])
 def test_solving_again_keeps_the_input_and_leaves_one_set_of_results(name, tmp_path):
-    old, new, result = FIRST / name, tmp_path / name, solved(name.replace(".xlsm", ".xlsx"))
+    old, result = RELEASES / name, solved(name.replace(".xlsm", ".xlsx"))
+    new = tmp_path / old.name
     assert riskxl.write(result, old, new) == ()
     names = sheet_names(new)
     assert riskxl.write(result, new, new) == ()

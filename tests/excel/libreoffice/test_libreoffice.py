@@ -4,7 +4,6 @@ import shutil
 import sys
 from dataclasses import replace
 from datetime import date
-from pathlib import Path
 
 import pytest
 
@@ -20,6 +19,7 @@ from tests.support.calc import running_calc
 from tests.support.commands import SHED, files_in
 from tests.support.excel import use_home
 from tests.support.office import missing
+from tests.support.releases import RELEASES, each_release
 from tests.support.result_sheets import RESULTS
 
 AWKWARD = """a "b" 'c' $HOME `id` 100% & é=1"""
@@ -123,8 +123,9 @@ def test_a_pasted_register_counts_with_its_scales(calc, book):
     assert rounded(front(calc)) == [[31.6, 346]]
 
 
-def test_the_button_of_the_first_releases_example_works(calc, tmp_path):
-    calc.open(shutil.copy(Path(__file__).parents[2] / "releases/0.1.0/example.xlsm", tmp_path))
+@each_release
+def test_the_button_of_each_releases_example_works(release, calc, tmp_path):
+    calc.open(shutil.copy(RELEASES / release / "example.xlsm", tmp_path))
     calc.type("Activities", "C2", "soon")
     assert (told_on_click(calc), calc.active()) == ("", "Problems")
 
