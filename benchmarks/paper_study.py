@@ -16,13 +16,15 @@ from typing import TypeVar
 import numpy as np
 
 from benchmarks.measuring import Row, print_table
+from riskxl.evaluation.evaluator import Evaluator
 from riskxl.model.project import Project
 from riskxl.model.settings import Settings
 from riskxl.scheduling.generator import generate_project
 from riskxl.scheduling.plans import do_nothing, evaluate, every_measure
+from riskxl.solvers.core.front import Front
 from riskxl.solvers.core.metrics import average_improvement, extreme_hyperarea_ratio
 from riskxl.solvers.core.runner import open_runner
-from riskxl.solvers.linear.instance import Front, Instance
+from riskxl.solvers.linear.instance import Instance
 from riskxl.solvers.paper.ccdmh import ContinuousModel
 from riskxl.solvers.paper.genetic import genetic_front, paper_generations
 from riskxl.solvers.paper.improvement import gabh
@@ -57,7 +59,9 @@ def timed(work: Callable[[], Outcome]) -> tuple[Outcome, float]:
 def evolve(instance: Instance, settings: Settings) -> Front:
     generations = settings.generations or paper_generations(len(instance.flat.activity))
     with open_runner(NO_LIMIT) as runner:
-        return genetic_front(instance, settings, generations, 4000, runner)
+        return instance.front(
+            genetic_front(Evaluator(instance.project), settings, generations, 4000, runner)
+        )
 
 
 def ehr(instance: Instance, front: Front) -> float:

@@ -47,6 +47,10 @@ def with_register(schedule: Project, risks: int, seed: int = 0) -> Project:
     return replace(project, due_date=round(0.8 * ends[0] + 0.2 * ends[1]))
 
 
+def one_measure_each(project: Project) -> Project:
+    return replace(project, risks=[replace(risk, states=risk.states[:2]) for risk in project.risks])
+
+
 def with_ranged_durations(project: Project) -> Project:
     """Every activity may take a tenth less, or three tenths more."""
 
@@ -95,7 +99,7 @@ def tangled(project: Project) -> Project:
 
 
 def save_plainly(project: Project, path: Path) -> Path:
-    """Save what workbook format 1 can hold, so that the first release reads the same file."""
+    """Save what workbook format 1 can hold. That is much quicker than filling in the template."""
     settings = {
         "Overhead cost": project.overhead_cost,
         "Tardiness penalty": project.tardiness_penalty,

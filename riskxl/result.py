@@ -35,6 +35,11 @@ class Result:
         return self._solution.stopped_early
 
     @property
+    def complete(self) -> bool:
+        """Whether it is proven that the front lacks no plan."""
+        return self._solution.complete
+
+    @property
     def targets_met(self) -> bool:
         """Whether the recommended plan meets Finish by and Budget, and is not just the nearest."""
         return self._solution.targets_met
@@ -53,7 +58,7 @@ class Result:
 
     @property
     def front(self) -> "DataFrame":
-        """One row for each plan: its makespan, its cost and the cost's parts, and its bound."""
+        """One row for each plan: its makespan, its cost and its parts, and what is proven."""
         from riskxl.report.tables import front_table
 
         return front_table(self._solution)

@@ -10,24 +10,28 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riskxl.evaluation.draws import BATCH
-from riskxl.evaluation.loops import Batch, add_risk, fill_early_start, larger
+from riskxl.evaluation.loops import Batch, add_risk, fill_times
 from riskxl.scheduling.arrays import Picks, Register
 from riskxl.scheduling.compiled import compiled_loop, inner_loop, signed
 from riskxl.scheduling.network import Floats, Ints, Network
+from riskxl.scheduling.passes import FINISH, START
 
 
 class Times(NamedTuple):
-    """A plan's times in one batch: a row for each node, and a spare one for trying a change."""
+    """A plan's figures in one batch: a row for each node, and a spare one for trying a change.
+
+    `early` is from the forward pass, and `tails` from the backward pass.
+    """
 
     duration: Floats
-    start: Floats
-    tail: Floats
+    early: Floats
+    tails: Floats
 
 
 @inner_loop
 def _raise_to(tree: Floats, row: int, other: int) -> None:
     for draw in range(BATCH):
-        tree[row, draw] = larger(tree[row, draw], tree[other, draw])
+        tree[row, draw] = max(tree[row, draw], tree[other, draw]) + 0.0  # As in `fill_times`.
 
 
 @compiled_loop
@@ -37,7 +41,7 @@ def find_bypasses(network: Network, times: Times, tree: Floats) -> None:
     In the order of the nodes, such a path has an arc that jumps over it. `tree` is a segment tree
     over that order, so a long jump costs little. Its row 0 is unused, and holds the arc's path.
     """
-    duration, start, tail = times
+    _, early, tails = times
     count = len(tree) // 2
     path = signed(0)
     for row in range(2 * count):
@@ -46,10 +50,9 @@ def find_bypasses(network: Network, times: Times, tree: Floats) -> None:
     for node in range(count):
         for arc in range(network.first_arc[node], network.first_arc[node + 1]):
             before, lag = network.before[arc], network.lag[arc]
-            from_finish, to_start = network.from_finish[arc], 1 - network.to_finish[arc]
+            leaving, entering = int(network.from_finish[arc]), 1 - int(network.to_finish[arc])
             for draw in range(BATCH):
-                ready = start[before, draw] + from_finish * duration[before, draw] + lag
-                tree[0, draw] = ready + to_start * duration[node, draw] + tail[node, draw]
+                tree[0, draw] = early[leaving, before, draw] + lag + tails[entering, node, draw]
             first, end = count + before + 1, count + node
             while first < end:
                 if first & 1:
@@ -76,7 +79,7 @@ def try_changes(
     index: int,
 ) -> None:
     """Fill `makespans[change, index]`. Each change is at one risk, which hits one node."""
-    duration, start, tail = times
+    duration, early, tails = times
     spare = len(batch.duration_row)
     for change in range(len(risks)):
         risk = signed(risks[change])
@@ -86,8 +89,8 @@ def try_changes(
             duration[spare, draw] = duration[node, draw]
         add_risk(register, batch, risk, signed(states[risk]), hit, -1.0, duration, spare)
         add_risk(register, batch, risk, signed(new_states[change]), hit, 1.0, duration, spare)
-        fill_early_start(network, node, duration, start, spare)
-        fill_early_start(mirror, node, duration, tail, spare)
+        fill_times(network, node, duration, early, spare, spare, signed(BATCH))
+        fill_times(mirror, node, duration, tails, spare, spare, signed(BATCH))
         for draw in range(BATCH):
-            through = start[spare, draw] + duration[spare, draw] + tail[spare, draw]
+            through = early[FINISH, spare, draw] + tails[START, spare, draw]
             makespans[change, index, draw] = max(through, tree[spare + node, draw])

@@ -6,8 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from riskxl.model.project import Project
 from riskxl.scheduling.arrays import Picks
 from riskxl.scheduling.network import Ints
+from riskxl.scheduling.plans import purchases
 
 
 class Changes(NamedTuple):
@@ -43,3 +45,8 @@ def changes_of(risk: Ints, state: Picks, others: Sequence[Mapping[int, int]] = (
         pairs = [*other.items()]
         rows[:, row] = np.transpose(pairs + pairs[-1:] * (width - len(pairs)))
     return Changes(rows[0], rows[1].astype(np.int16))
+
+
+def dropping_each_measure(project: Project, states: Picks) -> list[dict[int, int]]:
+    """For each measure of a plan, the change that puts its risks back into their first state."""
+    return [dict.fromkeys(risks, 0) for risks in purchases(project, states)]

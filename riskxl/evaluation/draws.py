@@ -5,6 +5,7 @@ independent, so their scatter gives an honest sampling error. A batch follows fr
 so draws take no memory and every plan meets the same ones.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -16,21 +17,30 @@ from numpy.typing import NDArray
 BATCH = 200
 # Read from any of their places, these give 102,400 orders of the strata, and still fit in cache.
 _SHUFFLES = 512
+_CACHE_LINE = 64
 
 
 @dataclass(frozen=True, eq=False)
 class Draws:
-    """A batch of draws for each seed."""
+    """A batch of draws for each seed. Without seeds it is `AVERAGES`."""
 
     seeds: NDArray[np.uint64]
 
     @property
     def count(self) -> int:
-        return BATCH * len(self.seeds)
+        return BATCH * len(self.seeds) or 1
 
     def first(self, count: float) -> "Draws":
         """The leading batches that hold at most `count` draws, and at least one batch."""
-        return Draws(self.seeds[: max(1, int(count // BATCH))])
+        return (
+            self
+            if count >= self.count or self.count <= BATCH
+            else Draws(self.seeds[: max(1, int(count // BATCH))])
+        )
+
+
+# One run, in which every duration is its average.
+AVERAGES = Draws(np.empty(0, np.uint64))
 
 
 def draws_from(count: int, *keys: int) -> Draws:
@@ -42,6 +52,14 @@ def draws_from(count: int, *keys: int) -> Draws:
     # SeedSequence pads its keys with zeros, so (1,) and (1, 0) would be one stream.
     sequence = np.random.SeedSequence((len(keys), *keys))
     return Draws(sequence.generate_state(-(-count // BATCH), np.uint64).astype(np.uint64))
+
+
+def empty_rows(*shape: int) -> NDArray[np.float64]:
+    """Rows of a batch that begin on a cache line, which makes the passes up to twice as quick."""
+    size = math.prod(shape) * BATCH
+    room = np.empty(size + _CACHE_LINE // 8)
+    first = -room.ctypes.data % _CACHE_LINE // 8
+    return room[first : first + size].reshape(*shape, BATCH)
 
 
 def by_draw(batches: NDArray[Any]) -> NDArray[Any]:

@@ -58,9 +58,17 @@ def mean_of(values: NDArray[Any]) -> Estimate:
     return Estimate(float(values.mean()), math.sqrt(variance / len(values)))
 
 
-def share_error(values: Floats, share: float) -> float:
-    """The standard error of the share of draws that meet their percentile at `share`."""
-    return mean_of(within(values, float(percentiles(values, share)))).error
+def percentile_interval(values: Floats, ordered: Floats, share: float) -> tuple[float, float]:
+    """Between these the true percentile lies, 19 times in 20. `ordered` is `values`, sorted.
+
+    Each is two standard errors of a share, read back through the S-curve. At a step, the share
+    before it and the share up to it have different errors.
+    """
+    value = ordered[rank(share, len(ordered))]
+    before, up_to = ~within(-values, -value), within(values, value)
+    shares = share - 2 * mean_of(before).error, share + 2 * mean_of(up_to).error
+    low, high = (float(ordered[rank(each, len(ordered))]) for each in shares)
+    return low, high
 
 
 def spread_of(values: Floats, mean: Estimate) -> Spread:
@@ -71,9 +79,9 @@ def spread_of(values: Floats, mean: Estimate) -> Spread:
         return float(ordered[rank(share, len(ordered))])
 
     def percentile(share: float) -> Estimate:
-        # The error of the share below the percentile, read back through the S-curve.
-        reach = 2 * share_error(values, share)
-        return Estimate(at(share), (at(share + reach) - at(share - reach)) / 4)
+        # At a step of the S-curve all the doubt lies on one side, so the wider side counts.
+        low, high = percentile_interval(values, ordered, share)
+        return Estimate(at(share), max(at(share) - low, high - at(share)) / 2)
 
     curve = tuple(map(at, CURVE_SHARES))
     return Spread(mean, percentile(0.5), percentile(0.8), percentile(0.9), curve)

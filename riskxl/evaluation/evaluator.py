@@ -1,6 +1,10 @@
-"""The Monte Carlo evaluator: the makespans and costs of plans, in given draws."""
+"""The evaluator: plans and runs go in, and finishes and costs come out.
+
+A plan is a row of states, and may leave risks `OPEN`. The runs are `Draws`, or `AVERAGES`.
+"""
 
 from collections.abc import Callable, Iterable, Iterator
+from copy import copy
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -8,19 +12,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from riskxl.evaluation import loops
-from riskxl.evaluation.change_loops import Times, find_bypasses, try_changes
-from riskxl.evaluation.changes import Changes
-from riskxl.evaluation.draws import BATCH, Draws, by_draw, shuffles
-from riskxl.evaluation.estimates import means
-from riskxl.evaluation.loops import ABSENT, Batch
-from riskxl.evaluation.pass_layout import layout_of, mirrored, with_rows_reused
-from riskxl.evaluation.ranges import uncertainty_of, varies
+from riskxl.evaluation import loops, open_risks
+from riskxl.evaluation.change_loops import Times
+from riskxl.evaluation.draws import AVERAGES, BATCH, Draws, by_draw, empty_rows, shuffles
+from riskxl.evaluation.estimates import means, percentiles
+from riskxl.evaluation.loops import Batch
+from riskxl.evaluation.open_risks import OPEN, picks_of, with_stand_ins
+from riskxl.evaluation.pass_layout import PassLayout, layout_of, with_rows_reused
+from riskxl.evaluation.ranges import Uncertainty, uncertainty_of, varies
 from riskxl.model.project import Project
+from riskxl.model.results.plan import Plan
 from riskxl.scheduling.arrays import FlatProject, Picks, flatten
-from riskxl.scheduling.contraction import contract
-from riskxl.scheduling.costs import measure_costs
-from riskxl.scheduling.network import Floats, owners
+from riskxl.scheduling.contraction import contract, contracted
+from riskxl.scheduling.costs import measure_costs, plan_costs
+from riskxl.scheduling.network import Floats, Ints, Network, mirrored
+from riskxl.scheduling.passes import is_linear
 
 # Like the built-in `map`; it may use threads.
 Map = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
@@ -32,112 +38,149 @@ _MOST_BYTES = 80_000_000
 _MOST_PIECES = 10
 _MOST_NODES_IN_PIECES = 20_000
 # Finding a percentile takes about as long, for each draw, as this many steps of a pass.
-_PERCENTILE_WORK = 25
-# Both passes and the bypasses take about as long as this many forward passes.
-_PASSES_FOR_BYPASSES = 6
+PERCENTILE_WORK = 25
+# A step of the one run of `AVERAGES` takes as long as this many in a batch.
+_LONE_STEP = 8
+# Statistics are taken over blocks of this many makespans, which fit in cache.
+_MAKESPANS_IN_CACHE = 100_000
 
 
-def groups(count: int, draws: Draws, bytes_per_draw: int) -> Iterator[slice]:
-    """Cut `count` plans into groups whose makespans fit in memory."""
-    size = max(1, _MOST_BYTES // (draws.count * bytes_per_draw))
+def groups(count: int, bytes_each: int) -> Iterator[slice]:
+    """Cut `count` plans into groups that fit in memory."""
+    size = max(1, _MOST_BYTES // bytes_each)
     return (slice(first, first + size) for first in range(0, count, size))
 
 
-def _contracted(project: Project) -> FlatProject:
+def by_blocks(figures: Callable[[Any], Floats], makespans: NDArray[Any], map_: Map) -> Floats:
+    """A row of figures for each row of makespans."""
+    blocks = min(len(makespans), makespans.size // _MAKESPANS_IN_CACHE)
+    if blocks < 2:
+        return figures(makespans)
+    return np.vstack(list(map_(figures, np.array_split(makespans, blocks))))
+
+
+def _with_only_what_varies(project: Project) -> FlatProject:
     """The project's arrays with only the work that a risk hits or a range varies."""
     flat, work = flatten(project), list(project.work.values())
     nodes = enumerate(flat.activity.tolist(), 1)
-    return contract(flat, [node for node, index in nodes if varies(work[index].estimate)])
+    ranged = [node for node, index in nodes if varies(work[index].estimate)]
+    return contract(flat, ranged) if ranged else contracted(project)
 
 
 class Evaluator:
-    """Simulates a project's plans, given as rows of states. No result depends on `map_`.
+    """Judges a project's plans. No result depends on `map_`.
 
-    It runs on the contracted network, unless it is given other arrays.
+    `linear` is the one switch for every short cut, here and in the solvers. With it the runs use
+    the contracted network, unless other arrays are given.
     """
 
     def __init__(self, project: Project, flat: FlatProject | None = None) -> None:
         self.project = project
-        self.flat = flat = flat or _contracted(project)
+        self.percentile = project.settings.percentile
+        self.linear = is_linear(project)
+        self.flat = flat = flat or (_with_only_what_varies if self.linear else flatten)(project)
         self.network, self.register, self.rates = flat.network, flat.register, flat.rates
-        self.uncertainty = uncertainty_of(project, flat)
-        self.mirror = mirrored(self.network)
-        self._layout = layout_of(self.network, self.register)
-        self._compact_layout = with_rows_reused(self._layout)
+        self.stand_ins = with_stand_ins(flat.register)
+        self._finish_held = bool(flat.network.to_finish.any())
+        self._kept_extremes: tuple[Draws, Floats] | None = None
 
-    @cached_property
-    def uncontracted(self) -> "Evaluator":
-        """A evaluator with a node for every unfinished activity. It meets the same draws."""
-        whole = flatten(self.project)
-        return self if whole.network.nodes == self.network.nodes else Evaluator(self.project, whole)
+    def at_percentile(self, percentile: float) -> "Evaluator":
+        """The same evaluator with another percentile as its objective."""
+        other = copy(self)
+        other.percentile = percentile
+        return other
 
-    @property
-    def plan_work(self) -> int:
-        """The steps that one draw of one plan takes, with its part in a percentile."""
-        rows = 3 * self.network.nodes + len(self.register.hit) + len(self.network.lag)
-        return rows + _PERCENTILE_WORK
+    def allows(self, plans: Picks) -> NDArray[np.bool_]:
+        """Which plans may be chosen: today, all. One with open risks may, if any completion may.
 
-    def change_work(self, changes: Changes) -> int:
-        """The steps that one draw of `changed_makespans` takes, with a percentile of each row."""
-        passes = _PASSES_FOR_BYPASSES + int(self.needs_full_pass(changes).sum())
-        return passes * self.plan_work + _PERCENTILE_WORK * len(changes.risk)
+        A rule here must depend only on which measures are bought, as `Dominance` relies on that.
+        """
+        return np.ones(plans.shape[:-1], dtype=bool)
 
-    def needs_full_pass(self, changes: Changes) -> NDArray[np.bool_]:
-        """Which changes reach more than one node, so that bypasses do not give their effect."""
-        shared: NDArray[np.bool_] = np.diff(self.register.first_hit) > 1
-        return shared[changes.risk[:, 0]] | ~changes.at_one_risk
+    def score(self, plans: Picks, draws: Draws, map_: Map = map) -> Floats:
+        """Each plan's makespan by the Objective in row 0, and its mean cost in row 1."""
+
+        def figures(makespans: Floats) -> Floats:
+            return np.column_stack([self.objective(makespans), self.mean_time_costs(makespans)])
+
+        scores = np.empty((2, len(plans)))
+        for group in groups(len(plans), 8 * (draws.count + 2 * plans.shape[1])):
+            scores[:, group] = by_blocks(figures, self.makespans(plans[group], draws, map_), map_).T
+            scores[1, group] += self.direct_costs(plans[group])
+        return scores
+
+    def objective(self, makespans: NDArray[Any]) -> Floats:
+        """The Objective's figure for each row of makespans."""
+        percentile = self.percentile
+        return means(makespans) if percentile is None else percentiles(makespans, percentile / 100)
+
+    def mean_time_costs(self, makespans: NDArray[Any]) -> Floats:
+        """The mean overhead and penalty of each row of makespans."""
+        costs = np.empty(len(makespans))
+        loops.fill_mean_time_costs(self.rates, np.ascontiguousarray(makespans), costs)
+        return costs
+
+    def direct_costs(self, plans: Picks) -> Floats:
+        """The rest of each plan's mean cost, which is exact. It is infinite if not allowed."""
+        return np.where(
+            self.allows(plans), self._certain_cost + measure_costs(self.stand_ins, plans), np.inf
+        )
+
+    def mean_costs(self, plans: Picks, makespans: Floats) -> Floats:
+        return self.direct_costs(plans) + self.mean_time_costs(makespans)
+
+    def plans(self, rows: Picks) -> list[Plan]:
+        """What `evaluate` gives for each row, at a speed fit for thousands of plans."""
+        flat, plans = self._averaged.flat, []
+        duration = np.empty(flat.network.nodes)
+        for states, (makespan,) in zip(rows, self.makespans(rows, AVERAGES).tolist(), strict=True):
+            loops.fill_expected_durations(flat.register, states, duration)
+            plans.append(Plan(states, makespan, plan_costs(flat, states, duration, makespan)))
+        return plans
 
     def makespans(self, plans: Picks, draws: Draws, map_: Map = map) -> Floats:
-        """Each plan's makespan in each draw."""
+        """Each plan's makespan in each run."""
+        if draws is AVERAGES:
+            return self._averaged._average_makespans(plans)[:, np.newaxis]
         makespans = np.empty((len(plans), len(draws.seeds), BATCH))
+        picks = picks_of(plans, self._finish_held)
+        extremes = self._extremes(draws) if (plans == OPEN).any() else _no_extremes(draws)
+        layout, ranges = self._compact_layout, self.uncertainty.times
 
         def fill(piece: range) -> None:
-            model = self._compact_layout, self.register, self.uncertainty.times
-            rows = np.empty((2, self._compact_layout.row.max() + 1, BATCH))
-            room = self._new_batch(), rows[0], rows[1]
-            seeds = draws.seeds[piece.start : piece.stop]
-            loops.forward_pass(*model, *room, seeds, piece.start, plans, makespans)
+            batch, own = self._new_batch(extremes.shape[1]), slice(piece.start, piece.stop)
+            rows = empty_rows(3, layout.row.max() + 2)
+            work = draws.seeds[own], extremes[own], picks, makespans, piece.start
+            loops.forward_pass(layout, self.stand_ins, ranges, batch, rows[0], rows[1:], *work)
 
         if len(plans):
             self.in_pieces(fill, draws, map_)
         return by_draw(makespans)
-
-    def changed_makespans(
-        self, states: Picks, changes: Changes, draws: Draws, map_: Map = map
-    ) -> NDArray[np.float32]:
-        """The makespan in each draw after each change, and in a last row without any."""
-        full = self.needs_full_pass(changes)
-        local = changes.risk[~full, 0], changes.state[~full, 0]
-        makespans = np.empty((len(local[0]) + 1, len(draws.seeds), BATCH), dtype=np.float32)
-
-        def fill(piece: range) -> None:
-            tree = np.empty((2 * self.network.nodes, BATCH))
-            model = self.network, self.mirror, self.register
-            for index, batch, times, makespan in self.forward_passes(states, draws, piece):
-                makespans[-1, index] = makespan
-                loops.backward_pass(self.mirror, times.duration, times.tail)
-                find_bypasses(self.network, times, tree)
-                try_changes(*model, batch, times, tree, states, *local, makespans, index)
-
-        self.in_pieces(fill, draws, map_)
-        if not full.any():
-            return by_draw(makespans)
-        merged = np.empty((len(full) + 1, draws.count), dtype=np.float32)
-        merged[np.append(~full, True)] = by_draw(makespans)
-        merged[:-1][full] = self.makespans(changes.only(full).applied_to(states), draws, map_)
-        return merged
 
     def forward_passes(
         self, states: Picks, draws: Draws, piece: range
     ) -> Iterator[tuple[int, Batch, Times, Floats]]:
         """Each batch of a piece, with the plan's times and makespans. The arrays are reused."""
         batch, makespan = self._new_batch(), np.empty((1, 1, BATCH))
-        times = Times(*np.empty((3, self.network.nodes + 1, BATCH)))
-        model = self._layout, self.register, self.uncertainty.times
+        rows = empty_rows(5, self.network.nodes + 1)
+        times = Times(rows[0], rows[1:3], rows[3:])
+        model = self._layout, self.stand_ins, self.uncertainty.times, batch, *times[:2]
+        rest = _no_extremes(draws), picks_of(states[np.newaxis], False), makespan, 0
         for index in piece:
-            seeds = draws.seeds[index : index + 1]
-            loops.forward_pass(*model, batch, *times[:2], seeds, 0, states[np.newaxis], makespan)
+            loops.forward_pass(*model, draws.seeds[index : index + 1], *rest)
             yield index, batch, times, makespan[0, 0]
+
+    def state_effects(self, draws: Draws) -> Iterator[Floats]:
+        """For each batch of the runs: each state's impact and delay, in each of them."""
+        register = self.register
+        if draws is AVERAGES:
+            yield (register.probability * [register.impact, register.delay]).T[..., np.newaxis]
+            return
+        batch = self._new_batch()
+        for seed in draws.seeds:
+            loops.sample_batch(batch, seed)
+            loops.sample_ranges(self.uncertainty.times, batch, batch.time)
+            yield open_risks.drawn_effects(register, self.uncertainty.impact_row, batch)
 
     def in_pieces(self, work: Callable[[range], Any], draws: Draws, map_: Map) -> list[Any]:
         """Do the work on runs of the batches, as many as suit `map_`."""
@@ -147,65 +190,85 @@ class Evaluator:
         cuts = [batches * piece // pieces for piece in range(pieces + 1)]
         return list(map_(work, [range(*ends) for ends in pairwise(cuts)]))
 
-    def time_costs(self, makespans: Floats) -> Floats:
-        """Overhead and penalty in each draw."""
-        late = np.maximum(0.0, makespans - self.rates.due_date)
-        return self.rates.overhead * makespans + self.rates.penalty * late
+    def work(self, draws: Draws) -> int:
+        """The steps that it takes to score one plan. All limits on work count in these."""
+        if draws is AVERAGES:
+            return _LONE_STEP * self._averaged.plan_work
+        return draws.count * self.plan_work
 
-    def mean_time_costs(self, makespans: NDArray[np.floating[Any]]) -> Floats:
-        """The mean overhead and penalty of each row of makespans."""
-        rates = self.rates
-        costs = rates.overhead * means(makespans)
-        if rates.penalty and np.isfinite(rates.due_date):
-            late = makespans - rates.due_date
-            costs += rates.penalty * means(np.maximum(late, 0, out=late))
-        return costs
-
-    def mean_costs(self, plans: Picks, makespans: Floats) -> Floats:
-        """Each plan's mean cost. Only overhead and penalty rest on the draws; the rest is exact."""
-        return self._direct_costs(plans) + self.mean_time_costs(makespans)
-
-    def direct_cost_changes(self, states: Picks, changes: Changes) -> Floats:
-        """What each change adds, overhead and penalty aside. An absent risk's measure is paid."""
-        register, risk, state = self.register, changes.risk[:, 0], changes.state[:, 0]
-        old = register.first_state[risk] + states[risk]
-        new = np.where(state == ABSENT, old, register.first_state[risk] + state)
-        added: Floats = register.cost[new] - register.cost[old] - self._harm[old]
-        added += np.where(state == ABSENT, 0.0, self._harm[new])
-        # What a shared measure adds depends on the plan's other states.
-        linked = (register.measure[old] != register.measure[new]) | ~changes.at_one_risk
-        plans = changes.only(linked).applied_to(states)
-        added[linked] = self._direct_costs(plans) - self._direct_costs(states)
-        return added
-
-    def _direct_costs(self, plans: Picks) -> Floats:
-        register = self.register
-        always = self.rates.fixed + (register.labor_rate * register.duration).sum()
-        harm = self._harm[register.first_state[:-1] + plans].sum(axis=-1)
-        costs: Floats = always + harm + measure_costs(register, plans)
-        return costs
+    @property
+    def plan_work(self) -> int:
+        """The steps that one draw of one plan takes, with its part in a percentile."""
+        rows = 3 * self.network.nodes + len(self.register.hit) + len(self.network.lag)
+        return rows + PERCENTILE_WORK
 
     @cached_property
-    def _harm(self) -> Floats:
-        """Each state's mean loss and mean extra labor."""
-        register = self.register
-        risk_of_hit, risk = owners(register.first_hit), owners(register.first_state)
-        rate = register.labor_rate[register.hit]
-        per_delay = np.bincount(risk_of_hit, rate * register.delay_share)[risk]
-        per_impact = np.bincount(risk_of_hit, rate * register.duration[register.hit])[risk]
-        harm = register.loss + register.impact * per_impact + register.delay * per_delay
-        mean: Floats = register.probability * harm
-        return mean
+    def uncontracted(self) -> "Evaluator":
+        """An evaluator with a node for every unfinished activity. It meets the same draws."""
+        whole = flatten(self.project)
+        return self if whole.network.nodes == self.network.nodes else Evaluator(self.project, whole)
 
-    def _new_batch(self) -> Batch:
+    @cached_property
+    def uncertainty(self) -> Uncertainty:
+        return uncertainty_of(self.project, self.flat)
+
+    @cached_property
+    def mirror(self) -> Network:
+        return mirrored(self.network)
+
+    @cached_property
+    def _averaged(self) -> "Evaluator":
+        """With average durations a range is a constant, so more can be contracted."""
+        smaller = contracted(self.project) if self.linear else self.flat
+        return self if smaller is self.flat else Evaluator(self.project, smaller)
+
+    @cached_property
+    def _certain_cost(self) -> float:
+        return self.rates.fixed + float((self.register.labor_rate * self.register.duration).sum())
+
+    @cached_property
+    def _layout(self) -> PassLayout:
+        return layout_of(self.network, self.register)
+
+    @cached_property
+    def _compact_layout(self) -> PassLayout:
+        return with_rows_reused(self._layout)
+
+    @cached_property
+    def _impact_row(self) -> Ints:
         uncertainty = self.uncertainty
-        rows = np.append(uncertainty.times.low, uncertainty.constants)
+        rows = len(uncertainty.times.low) + len(uncertainty.constants)
+        return open_risks.impact_rows(self.register, uncertainty.impact_row, rows)
+
+    def _average_makespans(self, plans: Picks) -> Floats:
+        picks, nodes = picks_of(plans, self._finish_held), self.network.nodes
+        by_side, makespans = np.empty((picks.shape[1], nodes)), np.empty(len(plans))
+        room = by_side, by_side.reshape(-1, 1), np.empty((2, nodes, 1))
+        loops.average_pass(self.network, self.stand_ins, picks, *room, makespans)
+        return makespans
+
+    def _extremes(self, draws: Draws) -> Floats:
+        """What open risks add in each batch. It is kept for the last draws that were asked for."""
+        if self._kept_extremes is None or self._kept_extremes[0] is not draws:
+            effects = self.state_effects(draws)
+            rows = [open_risks.extremes(self.register, each, self._finish_held) for each in effects]
+            self._kept_extremes = draws, np.array(rows)
+        return self._kept_extremes[1]
+
+    def _new_batch(self, extremes: int = 0) -> Batch:
+        uncertainty = self.uncertainty
+        time = empty_rows(len(uncertainty.times.low) + len(uncertainty.constants) + extremes)
+        time[len(uncertainty.times.low) : len(time) - extremes] = uncertainty.constants[:, None]
         return Batch(
             random=np.empty(1, dtype=np.uint64),
             shuffles=shuffles(),
             stratum=np.empty((uncertainty.variables, BATCH), dtype=np.uint8),
             offset=np.empty(uncertainty.variables),
-            time=np.repeat(rows, BATCH).reshape(-1, BATCH),
+            time=time,
             duration_row=uncertainty.duration_row,
-            impact_row=uncertainty.impact_row,
+            impact_row=self._impact_row,
         )
+
+
+def _no_extremes(draws: Draws) -> Floats:
+    return np.empty((len(draws.seeds), 0, BATCH))

@@ -1,16 +1,24 @@
 """The figures that are reported: each plan's own, and the analysis of the recommended one."""
 
-from collections import defaultdict
 from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
-from riskxl.evaluation.changes import changes_of
-from riskxl.evaluation.draws import Draws, draws_from
-from riskxl.evaluation.effects import change_effects
-from riskxl.evaluation.estimates import mean_of, means, percentiles, rank, spread_of, within
+from riskxl.evaluation.changes import Changes, changes_of, dropping_each_measure
+from riskxl.evaluation.draws import BATCH, Draws, draws_from
+from riskxl.evaluation.effects import change_effects, change_work, needs_full_pass
+from riskxl.evaluation.estimates import (
+    mean_of,
+    means,
+    percentile_interval,
+    percentiles,
+    rank,
+    spread_of,
+    within,
+)
 from riskxl.evaluation.evaluator import Evaluator, Map, groups
-from riskxl.evaluation.loops import ABSENT
+from riskxl.evaluation.open_risks import ABSENT
 from riskxl.evaluation.tracing import criticality, makespans_and_costs
 from riskxl.model.project import Project
 from riskxl.model.ranges import three_point
@@ -18,17 +26,19 @@ from riskxl.model.results.analysis import Effect, Estimate, JointChance, Outlook
 from riskxl.model.results.plan import Plan, Simulated
 from riskxl.model.risk import State
 from riskxl.scheduling.arrays import Picks
-from riskxl.scheduling.network import Floats, Ints
+from riskxl.scheduling.costs import time_cost
+from riskxl.scheduling.network import Floats, Ints, owners
 from riskxl.scheduling.schedule import planned_schedule
 
 # The most work on effects and criticality, in the steps of `Evaluator.plan_work`: a few seconds.
 EFFECT_WORK = 4e9
 # The criticality of three plans takes about as long as this many forward passes.
 PASSES_FOR_CRITICALITY = 9
+_FEWEST_EFFECTS = 20
 
 
 def reporting_draws(project: Project) -> Draws:
-    """The draws behind every reported figure. No search may use them."""
+    """The draws behind every reported figure, and behind every proof by simulation."""
     return draws_from(project.settings.simulations, project.settings.seed)
 
 
@@ -37,27 +47,31 @@ def simulated_figures(
 ) -> list[Simulated]:
     """Each plan's figures, all from the same draws."""
     figures: list[Simulated] = []
-    for group in groups(len(plans), draws, bytes_per_draw=24):
+    for group in groups(len(plans), 24 * draws.count):
         makespans = evaluator.makespans(plans[group], draws, map_)
         costs = evaluator.mean_costs(plans[group], makespans)
         for row, cost in zip(makespans, costs, strict=True):
-            figures.append(_figures(evaluator.project, row, float(cost)))
+            figures.append(_figures(evaluator, row, float(cost)))
     return figures
 
 
-def _figures(project: Project, makespans: Floats, cost: float) -> Simulated:
+def _figures(evaluator: Evaluator, makespans: Floats, cost: float) -> Simulated:
     ordered = np.sort(makespans)
 
     def at(percentile: float) -> float:
         return float(ordered[rank(percentile / 100, len(ordered))])
 
     mean = float(makespans.mean())
-    due, settings = project.due_date, project.settings
+    due, settings = evaluator.project.due_date, evaluator.project.settings
     on_time = None if due is None else float(within(makespans, due).mean())
-    objective = mean if settings.objective == "mean" else None
-    if settings.percentile is not None:
-        objective = at(settings.percentile)
-    return Simulated(mean, at(50), at(80), at(90), cost, on_time, objective)
+    objective = interval = None
+    if settings.objective == "mean":
+        reach = 2 * mean_of(makespans).error
+        objective, interval = mean, (mean - reach, mean + reach)
+    elif evaluator.percentile is not None:
+        objective = at(evaluator.percentile)
+        interval = percentile_interval(makespans, ordered, evaluator.percentile / 100)
+    return Simulated(mean, at(50), at(80), at(90), cost, on_time, objective, interval)
 
 
 def risk_analysis(
@@ -73,13 +87,14 @@ def risk_analysis(
     project, states = evaluator.project, recommended.states
     chosen = [risk.states[s] for risk, s in zip(project.risks, states, strict=True)]
     remaining = np.flatnonzero([_remains(state) for state in chosen]).astype(np.int32)
-    purchases: dict[int | str, dict[int, int]] = defaultdict(dict)
-    for risk in np.flatnonzero(states).tolist():
-        purchases[chosen[risk].measure_id or risk][risk] = 0
     absent = np.full(len(remaining), ABSENT, np.int16)
-    changes = changes_of(remaining, absent, list(purchases.values()))
+    changes = changes_of(remaining, absent, dropping_each_measure(project, states))
 
-    work = evaluator.change_work(changes)
+    is_risk = np.arange(len(changes.risk)) < len(remaining)
+    affordable = _affordable(evaluator, changes, draws, effect_work)
+    changes, is_risk = changes.only(affordable), is_risk[affordable]
+
+    work = change_work(evaluator, changes, draws) // draws.count
     work += PASSES_FOR_CRITICALITY * evaluator.uncontracted.plan_work
     effect_draws = draws.first(effect_work / work)
     statistics = partial(percentiles, share=0.8), means
@@ -91,10 +106,29 @@ def risk_analysis(
         do_nothing=outlook(do_nothing),
         recommended=outlook(recommended),
         every_measure=outlook(every_measure),
-        risks=_ranked(remaining, 0.0 - effects[: len(remaining)]),
-        measures=_ranked(changes.risk[len(remaining) :, 0], effects[len(remaining) :]),
+        risks=_ranked(changes.risk[is_risk, 0], 0.0 - effects[is_risk]),
+        measures=_ranked(changes.risk[~is_risk, 0], effects[~is_risk]),
+        effects_left_out=int((~affordable).sum()),
         effect_draws=effect_draws.count,
     )
+
+
+def _affordable(
+    evaluator: Evaluator, changes: Changes, draws: Draws, work: float
+) -> NDArray[np.bool_]:
+    """The changes that the work allows on one batch. Small shared risks are left out first."""
+    register, risk = evaluator.register, owners(evaluator.register.first_hit)
+    first = register.first_state[risk]
+    added = (
+        register.impact[first] * register.duration[register.hit]
+        + register.delay[first] * register.delay_share
+    )
+    size = np.bincount(risk, abs(register.probability[first] * added))[changes.risk[:, 0]]
+    by_size = np.argsort(-size, kind="stable")
+    passes = max(_FEWEST_EFFECTS, int(work / (BATCH * evaluator.plan_work)))
+    affordable = np.ones(len(size), dtype=bool)
+    affordable[by_size[needs_full_pass(evaluator, changes, draws)[by_size]][passes:]] = False
+    return affordable
 
 
 def _remains(state: State) -> bool:
@@ -118,9 +152,11 @@ def _outlook(
 ) -> Outlook:
     due_date, settings = evaluator.project.due_date, evaluator.project.settings
     makespans, costs = makespans_and_costs(evaluator, plan.states, draws, map_)
-    mean_cost = float(evaluator.mean_costs(plan.states, makespans))
+    mean_cost = float(evaluator.mean_costs(plan.states[np.newaxis], makespans[np.newaxis])[0])
     makespan = spread_of(makespans, mean_of(makespans))
-    cost = spread_of(costs, Estimate(mean_cost, mean_of(evaluator.time_costs(makespans)).error))
+    cost = spread_of(
+        costs, Estimate(mean_cost, mean_of(time_cost(evaluator.rates, makespans)).error)
+    )
 
     def chance(time: float, money: float = np.inf) -> Estimate:
         return mean_of(within(makespans, time) & within(costs, money))

@@ -40,7 +40,7 @@ def with_forecasts(
     """The key dates with their simulated figures under both plans."""
 
     def forecasts(plan: Plan) -> Iterator[Forecast]:
-        for group in groups(len(keys), draws, bytes_per_draw=8):
+        for group in groups(len(keys), 8 * draws.count):
             whole = evaluator.uncontracted
             node = {index: number for number, index in enumerate(whole.flat.activity.tolist(), 1)}
             nodes = np.array([node.get(key.activity, 0) for key in keys[group]], np.int32)

@@ -1,10 +1,10 @@
-"""The model's rules over one batch of draws, as compiled loops.
+"""The evaluator's passes, as compiled loops: over a batch of draws, and over average durations.
 
-Every innermost loop runs over the draws, which lets the compiler use vector instructions.
+In a batch every innermost loop runs over the draws, so the compiler can use vector instructions.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +13,8 @@ from riskxl.evaluation.distributions import LARGEST_SCORE, SLICES_PER_STRATUM
 from riskxl.evaluation.draws import BATCH
 from riskxl.evaluation.pass_layout import PassLayout
 from riskxl.evaluation.ranges import NONE, Ranges
-from riskxl.scheduling.arrays import Picks, Register
+from riskxl.scheduling import arrays, costs, passes
+from riskxl.scheduling.arrays import Picks, Rates, Register
 from riskxl.scheduling.compiled import (
     Random,
     compiled_loop,
@@ -23,9 +24,12 @@ from riskxl.scheduling.compiled import (
     uniform,
 )
 from riskxl.scheduling.network import Floats, Ints, Network
+from riskxl.scheduling.passes import FINISH
 
-# In place of a state: the risk never occurs.
-ABSENT = -1
+# The plain rules, compiled as they stand.
+fill_times = inlined_loop(passes.fill_times)
+time_cost = inner_loop(costs.time_cost)
+fill_expected_durations = compiled_loop(arrays.fill_expected_durations)
 
 
 class Batch(NamedTuple):
@@ -73,7 +77,7 @@ def sample_ranges(ranges: Ranges, batch: Batch, values: Floats) -> None:
             values[row, draw] = low + lower_weight * lower + upper_weight * upper
 
 
-@inner_loop
+@compiled_loop
 def sample_batch(batch: Batch, seed: np.uint64) -> None:
     """Fill the batch with the Latin hypercube sample of this seed."""
     batch.random[0] = seed
@@ -83,16 +87,6 @@ def sample_batch(batch: Batch, seed: np.uint64) -> None:
         batch.offset[variable] = uniform(batch.random)
         for draw in range(BATCH):
             batch.stratum[variable, draw] = batch.shuffles[row, place + np.uint64(draw)]
-
-
-@inner_loop
-def larger(old: float, new: float) -> float:
-    """`max`, for raising an array's element.
-
-    Adding zero makes the compiler always store the result. It would otherwise use masked stores,
-    which are several times slower on some processors.
-    """
-    return max(old, new) + 0.0
 
 
 @inlined_loop
@@ -107,9 +101,9 @@ def add_risk(
     row: int,
 ) -> None:
     """Add `sign` times the risk's extension, at one hit and in one state, to `duration[row]`."""
-    if pick == ABSENT:
-        return
     state, base = register.first_state[risk] + pick, batch.duration_row[register.hit[hit]]
+    if not register.probability[state]:
+        return
     limit = register.probability[state] * BATCH - batch.offset[risk]
     ranged, share = batch.impact_row[state], sign * register.delay_share[hit]
     if ranged == NONE:
@@ -124,22 +118,6 @@ def add_risk(
             duration[row, draw] += extension if batch.stratum[risk, draw] < limit else 0.0
 
 
-@inlined_loop
-def fill_early_start(
-    network: Network, node: int, duration: Floats, start: Floats, row: int
-) -> None:
-    """Fill `start[row]` with the node's early start, were it to take `duration[row]`."""
-    first, end = network.first_arc[node], network.first_arc[node + 1]
-    for draw in range(BATCH):
-        start[row, draw] = -np.inf if first < end else 0.0
-    for arc in range(first, end):
-        before, lag = network.before[arc], network.lag[arc]
-        from_finish, to_finish = network.from_finish[arc], network.to_finish[arc]
-        for draw in range(BATCH):
-            ready = start[before, draw] + from_finish * duration[before, draw] + lag
-            start[row, draw] = larger(start[row, draw], ready - to_finish * duration[row, draw])
-
-
 @compiled_loop
 def forward_pass(
     layout: PassLayout,
@@ -147,36 +125,73 @@ def forward_pass(
     ranges: Ranges,
     batch: Batch,
     duration: Floats,
-    start: Floats,
+    times: Floats,
     seeds: NDArray[np.uint64],
-    first: int,
-    plans: Picks,
+    extremes: Floats,
+    picks: Picks,
     makespans: Floats,
+    first: int,
 ) -> None:
     """Fill `makespans[plan, first + index]` from the batch of `seeds[index]`.
 
-    The last batch stays in `batch`, and the last plan's times in `duration` and `start`.
+    `picks` and `extremes[index]` are those of `open_risks`. The last row of `duration` is spare.
+    The last batch stays in `batch`, and the last plan's figures in `duration` and `times`.
     """
+    spare = len(duration) - 1
     for index in range(len(seeds)):
         sample_batch(batch, seeds[index])
         sample_ranges(ranges, batch, batch.time)
-        for plan in range(len(plans)):
+        for row in range(extremes.shape[1]):
+            for draw in range(BATCH):
+                batch.time[row - extremes.shape[1], draw] = extremes[index, row, draw]
+        for plan in range(len(picks)):
             for node in range(len(layout.row)):
                 row, base = signed(layout.row[node]), batch.duration_row[node]
-                for draw in range(BATCH):
-                    duration[row, draw] = batch.time[base, draw]
-                for place in range(layout.first_hit[node], layout.first_hit[node + 1]):
-                    risk, hit = signed(layout.risk[place]), signed(layout.hit[place])
-                    pick = signed(plans[plan, risk])
-                    add_risk(register, batch, risk, pick, hit, 1.0, duration, row)
-                fill_early_start(layout.network, node, duration, start, row)
-            end = layout.row[-1]
+                filled = row
+                for side in range(picks.shape[1] if layout.finish_held[node] else 1):
+                    filled = spare if side else row
+                    for draw in range(BATCH):
+                        duration[filled, draw] = batch.time[base, draw]
+                    for place in range(layout.first_hit[node], layout.first_hit[node + 1]):
+                        risk, hit = signed(layout.risk[place]), signed(layout.hit[place])
+                        pick = signed(picks[plan, side, risk])
+                        add_risk(register, batch, risk, pick, hit, 1.0, duration, filled)
+                fill_times(layout.network, node, duration, times, row, filled, signed(BATCH))
             for draw in range(BATCH):
-                makespans[plan, first + index, draw] = start[end, draw] + duration[end, draw]
+                makespans[plan, first + index, draw] = times[FINISH, layout.row[-1], draw]
 
 
 @compiled_loop
-def backward_pass(mirror: Network, duration: Floats, tail: Floats) -> None:
-    """Fill `tail` with the time that the project needs after each activity's finish."""
+def backward_pass(mirror: Network, duration: Floats, tails: Floats) -> None:
+    """Fill `tails` with the time that the project needs after each node's finish, and its start."""
     for node in range(len(mirror.first_arc) - 2, -1, -1):
-        fill_early_start(mirror, node, duration, tail, node)
+        fill_times(mirror, node, duration, tails, node, node, signed(BATCH))
+
+
+@compiled_loop
+def average_pass(
+    network: Network,
+    register: Register,
+    picks: Picks,
+    by_side: Floats,
+    duration: Floats,
+    times: Floats,
+    makespans: Floats,
+) -> None:
+    """Fill each plan's makespan with average durations. `duration` is `by_side` as one column."""
+    sides, nodes = by_side.shape
+    for plan in range(len(picks)):
+        for side in range(sides):
+            fill_expected_durations(register, picks[plan, side], by_side[side])
+        for node in range(nodes):
+            fill_times(network, node, duration, times, node, node + (sides - 1) * nodes, signed(1))
+        makespans[plan] = times[FINISH, nodes - 1, 0]
+
+
+@compiled_loop
+def fill_mean_time_costs(rates: Rates, makespans: NDArray[Any], out: Floats) -> None:
+    for row in range(len(out)):
+        total = 0.0
+        for run in range(makespans.shape[1]):
+            total += time_cost(rates, np.float64(makespans[row, run]))
+        out[row] = total / makespans.shape[1]

@@ -3,15 +3,17 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from riskxl.scheduling.arrays import Register
-from riskxl.scheduling.network import Ints, Network, owners
+from riskxl.scheduling.network import Ints, Network, owners, regrouped
 
 
 class PassLayout(NamedTuple):
     """The `row` that holds each node's times during a forward pass, and the hits on the node.
 
     `network` names each predecessor by its row. `hit` is a place in the register's own.
+    `finish_held` says of each node whether a link holds its finish.
     """
 
     network: Network
@@ -19,14 +21,16 @@ class PassLayout(NamedTuple):
     first_hit: Ints
     hit: Ints
     risk: Ints
+    finish_held: NDArray[np.bool_]
 
 
 def layout_of(network: Network, register: Register) -> PassLayout:
     """The layout that keeps every node's times, each in the row of its own number."""
     count = len(register.duration)
-    hit, first_hit = _regrouped(register.hit, count)
+    hit, first_hit = regrouped(register.hit, count)
     risk = owners(register.first_hit)[hit]
-    return PassLayout(network, np.arange(count, dtype=np.int32), first_hit, hit, risk)
+    held = np.bincount(owners(network.first_arc), network.to_finish, count) > 0
+    return PassLayout(network, np.arange(count, dtype=np.int32), first_hit, hit, risk, held)
 
 
 def with_rows_reused(layout: PassLayout) -> PassLayout:
@@ -42,22 +46,3 @@ def with_rows_reused(layout: PassLayout) -> PassLayout:
         free += done_after[node]
     row = np.array(rows, dtype=np.int32)
     return layout._replace(network=network._replace(before=row[network.before]), row=row)
-
-
-def mirrored(network: Network) -> Network:
-    """The network with time running backwards: successors come first, and ends change places."""
-    order, first_arc = _regrouped(network.before, network.nodes)
-    return Network(
-        first_arc=first_arc,
-        before=owners(network.first_arc)[order],
-        from_finish=1 - network.to_finish[order],
-        to_finish=1 - network.from_finish[order],
-        lag=network.lag[order],
-    )
-
-
-def _regrouped(nodes: Ints, count: int) -> tuple[Ints, Ints]:
-    """The order that groups items by their node, and the `first_…` array of the groups."""
-    order = np.argsort(nodes, kind="stable")
-    first = np.searchsorted(nodes[order], np.arange(count + 1))
-    return order.astype(np.int32), first.astype(np.int32)

@@ -13,7 +13,7 @@ import numpy as np
 from riskxl.evaluation import distributions
 from riskxl.model.project import Project
 from riskxl.model.ranges import ThreePoint, three_point
-from riskxl.scheduling.arrays import FlatProject
+from riskxl.scheduling.arrays import FlatProject, flatten
 from riskxl.scheduling.network import Floats, Ints
 
 # In place of a row or a variable.
@@ -68,19 +68,20 @@ def varies(figure: ThreePoint) -> bool:
 
 
 def uncertainty_of(project: Project, flat: FlatProject) -> Uncertainty:
-    """The variables are the same for any `flat` that keeps all the three-point durations."""
+    """The variables are the same whichever nodes `flat` keeps."""
     variables = count(len(project.risks))
     work = list(project.work.values())
-    estimates = {node: work[index].estimate for node, index in enumerate(flat.activity.tolist(), 1)}
-    ranged = [node for node, estimate in estimates.items() if varies(estimate)]
-    own = [next(variables) for _ in ranged]
+    nodes = enumerate(flat.activity.tolist(), 1)
+    ranged = [node for node, index in nodes if varies(work[index].estimate)]
+    whole = flatten(project).activity.tolist()
+    own = {index: next(variables) for index in whole if varies(work[index].estimate)}
     groups = _correlation_groups(project)
     factors = {name: next(variables) for name in dict.fromkeys(groups.values())}
     times = [
-        _Figure(estimates[node], variable, factors[groups[index]] if index in groups else NONE)
-        for node, variable, index in zip(
-            ranged, own, flat.activity[np.array(ranged, int) - 1].tolist(), strict=True
+        _Figure(
+            work[index].estimate, own[index], factors[groups[index]] if index in groups else NONE
         )
+        for index in flat.activity[np.array(ranged, int) - 1].tolist()
     ]
 
     fixed_costs = [each.fixed_cost for each in work if varies(each.fixed_cost)]

@@ -1,11 +1,9 @@
-"""A quicker model for the search, where many activities have three-point durations.
+"""A quicker evaluator for a large network, which leaves out the work that is never critical.
 
-Most of them are hardly ever critical. With their mean durations they are constants, and contraction
-takes them out. The makespans are then nearly right, which is enough to choose plans by; no reported
-figure comes from them.
+It meets the same draws. Leaving work out makes nothing later, so its makespans and costs are lower
+bounds, and nearly always exact. They serve to choose plans and to rule them out; no reported figure
+comes from them.
 """
-
-from collections.abc import Sequence
 
 import numpy as np
 
@@ -13,19 +11,17 @@ from riskxl.evaluation.draws import Draws
 from riskxl.evaluation.evaluator import Evaluator, Map
 from riskxl.evaluation.tracing import criticality
 from riskxl.scheduling.arrays import Picks
-from riskxl.scheduling.contraction import contract
+from riskxl.scheduling.contraction import without_other_work
 
 # With fewer nodes than this that no risk hits, there is too little to gain.
-_FEWEST_UNHIT = 100
-# An activity keeps its range if it is critical in more than this share of some plan's draws.
-_RARELY = 0.002
+_FEWEST_UNHIT = 50
 
 
-def screened(evaluator: Evaluator, plans: Sequence[Picks], draws: Draws, map_: Map) -> Evaluator:
-    """The evaluator without the ranges that hardly matter to any of these plans."""
-    project, flat = evaluator.project, evaluator.flat
+def screened(evaluator: Evaluator, plans: Picks, draws: Draws, map_: Map) -> Evaluator:
+    """The evaluator with only the work that a risk hits, or that is critical in these runs."""
+    flat = evaluator.flat
     if flat.network.nodes - len(np.unique(flat.register.hit)) < _FEWEST_UNHIT:
         return evaluator
-    shares = np.max([criticality(evaluator, states, draws, map_) for states in plans], axis=0)
-    smaller = contract(flat, (np.flatnonzero(shares[flat.activity] > _RARELY) + 1).tolist())
-    return Evaluator(project, smaller) if smaller.network.nodes < flat.network.nodes else evaluator
+    shares = np.sum([criticality(evaluator, states, draws, map_) for states in plans], axis=0)
+    critical = np.flatnonzero(shares[flat.activity]) + 1
+    return Evaluator(evaluator.project, without_other_work(flat, critical.tolist()))

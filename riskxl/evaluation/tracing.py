@@ -8,9 +8,10 @@ from riskxl.evaluation.draws import BATCH, Draws, by_draw
 from riskxl.evaluation.evaluator import Evaluator, Map
 from riskxl.evaluation.ranges import NONE
 from riskxl.scheduling.arrays import Picks
-from riskxl.scheduling.costs import measure_costs
+from riskxl.scheduling.costs import measure_costs, time_cost
 from riskxl.scheduling.network import Floats, Ints
-from riskxl.scheduling.schedule import TIME_TOLERANCE
+from riskxl.scheduling.passes import FINISH, START, delay_closing_milestones
+from riskxl.scheduling.schedule import TIME_TOLERANCE, closing_milestones
 
 
 def makespans_and_costs(
@@ -39,21 +40,23 @@ def makespans_and_costs(
 
     evaluator.in_pieces(fill, draws, map_)
     certain = evaluator.rates.fixed - sum(cost.mean for cost in uncertainty.fixed_costs)
-    costs += certain + measure_costs(register, states) + evaluator.time_costs(makespans)
+    costs += certain + measure_costs(register, states) + time_cost(evaluator.rates, makespans)
     return by_draw(makespans), by_draw(costs)
 
 
 def finishes(
     evaluator: Evaluator, states: Picks, nodes: Ints, draws: Draws, map_: Map = map
 ) -> Floats:
-    """A row for each of the nodes, with its finish in each draw."""
+    """A row for each of the nodes, with its finish in each draw. They are the whole network's."""
+    whole, closing = evaluator.uncontracted, closing_milestones(evaluator.project)
     rows = np.empty((len(nodes), len(draws.seeds), BATCH))
 
     def fill(piece: range) -> None:
-        for index, _, times, _ in evaluator.forward_passes(states, draws, piece):
-            rows[:, index] = times.start[nodes] + times.duration[nodes]
+        for index, _, times, _ in whole.forward_passes(states, draws, piece):
+            delay_closing_milestones(times.early[:, :-1], times.duration[:-1], closing)
+            rows[:, index] = times.early[FINISH, nodes]
 
-    evaluator.in_pieces(fill, draws, map_)
+    whole.in_pieces(fill, draws, map_)
     return by_draw(rows)
 
 
@@ -64,10 +67,9 @@ def criticality(evaluator: Evaluator, states: Picks, draws: Draws, map_: Map = m
     def count(piece: range) -> NDArray[np.int64]:
         critical = np.zeros(whole.network.nodes, dtype=np.int64)
         for _, _, times, makespan in whole.forward_passes(states, draws, piece):
-            loops.backward_pass(whole.mirror, times.duration, times.tail)
-            duration, start, longest = (rows[:-1] for rows in times)
-            longest += start
-            longest += duration
+            loops.backward_pass(whole.mirror, times.duration, times.tails)
+            longest = times.tails[START, :-1]
+            longest += times.early[FINISH, :-1]
             tight = longest >= makespan - TIME_TOLERANCE * np.maximum(1.0, makespan)
             critical += tight.sum(axis=1, dtype=np.int16)
         return critical

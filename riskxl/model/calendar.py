@@ -50,6 +50,11 @@ class Calendar:
             f"With a start date, the time unit must be one of: {', '.join(TIME_UNITS)}.",
         )
 
+    @property
+    def working_day(self) -> float:
+        """One working day in time units; 0 if the unit is not known."""
+        return 1 / self._days_per_unit if self.time_unit in TIME_UNITS else 0.0
+
     def start_date(self, time: float) -> date | None:
         """The day on which work that starts at `time` begins; None without a start date."""
         if self.start is None:

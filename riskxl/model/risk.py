@@ -120,7 +120,7 @@ class Risk:
         """The unfinished activities that the risk acts on, each with its share of the delay."""
         if self.project_wide:
             stretches = any(state.impact or state.impact_range for state in self.states)
-            return {id_: 0.0 for id_, each in work.items() if stretches and each.estimate.high}
+            return {i: 0.0 for i, each in work.items() if each.estimate.high} if stretches else {}
         left = {id_: work[id_].remaining for id_ in self.activities if not work[id_].finished}
         if self.spread == "each":
             return dict.fromkeys(left, 1.0)

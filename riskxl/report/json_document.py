@@ -31,6 +31,7 @@ def json_document(solution: Solution) -> dict[str, Any]:
         "as_planned": {"makespan": float(planned.makespan), "cost": float(planned.cost)},
         "key_dates": [_key_date(project, key) for key in solution.key_dates],
         "risks_left_out": project.risks_left_out,
+        "complete": bool(solution.complete),
     }
 
 
@@ -54,6 +55,7 @@ def _plan(number: int, plan: Plan) -> dict[str, Any]:
         "costs": {part: float(cost) for part, cost in asdict(plan.costs).items()},
         "states": (plan.states + 1).tolist(),
         "simulated": None if plan.simulated is None else _simulated(plan.simulated),
+        "proven": bool(plan.proven),
     }
 
 

@@ -24,7 +24,10 @@ def front_table(solution: Solution) -> pd.DataFrame:
     numbers = table.columns.drop("finish_date", errors="ignore")
     table = table.astype(dict.fromkeys(numbers, float))
     table.index = pd.RangeIndex(1, len(table) + 1, name="plan")
-    return table.assign(recommended=table.index == solution.recommended)
+    return table.assign(
+        recommended=table.index == solution.recommended,
+        proven=[plan.proven for plan in solution.plans],
+    )
 
 
 def schedule_table(solution: Solution, number: int) -> pd.DataFrame:

@@ -15,13 +15,8 @@ from numpy.typing import NDArray
 
 from riskxl.model.errors import require
 from riskxl.model.project import Project
-from riskxl.scheduling.network import (
-    Floats,
-    Ints,
-    Network,
-    early_starts,
-    run_starts,
-)
+from riskxl.scheduling.network import Floats, Ints, Network, run_starts
+from riskxl.scheduling.passes import FINISH, one_pass
 from riskxl.scheduling.remaining_work import remaining_work
 
 Picks = NDArray[np.int16]
@@ -82,7 +77,7 @@ class FlatProject(NamedTuple):
     activity: Ints
 
 
-def _once_for_each_project(make: Callable[[Project], Made]) -> Callable[[Project], Made]:
+def once_for_each_project(make: Callable[[Project], Made]) -> Callable[[Project], Made]:
     """Keep what is made with the project, as its cached properties are kept."""
 
     @wraps(make)
@@ -95,10 +90,10 @@ def _once_for_each_project(make: Callable[[Project], Made]) -> Callable[[Project
     return cached
 
 
-network_and_actuals = _once_for_each_project(remaining_work)
+network_and_actuals = once_for_each_project(remaining_work)
 
 
-@_once_for_each_project
+@once_for_each_project
 def flatten(project: Project) -> FlatProject:
     """The arrays of the project's remaining work."""
     network, node, _ = network_and_actuals(project)
@@ -114,7 +109,7 @@ def flatten(project: Project) -> FlatProject:
     register = _register(project, node)
     shortest = register.shortest
     require(
-        shortest[-1] >= 0 or early_starts(network, shortest, np.empty(network.nodes)) >= 0,
+        shortest[-1] >= 0 or one_pass(network, shortest)[FINISH, -1] >= 0,
         "The opportunities of the whole project can save more time than the project takes.",
     )
     activity = np.array([project.position[id_] for id_ in node], np.int32)
@@ -165,25 +160,14 @@ def _floats(values: Iterable[float]) -> Floats:
     return np.fromiter(values, dtype=np.float64)
 
 
-def apply_states(register: Register, states: Picks, duration: Floats) -> float:
-    """Fill `duration` by equation (5), and return the cost of labor, measures and losses."""
-    cost = 0.0
+def fill_expected_durations(register: Register, states: Picks, duration: Floats) -> None:
+    """Each node's expected duration under a plan, equation (5)."""
     for node in range(len(duration)):
         duration[node] = register.duration[node]
     for risk in range(len(states)):
         state = register.first_state[risk] + states[risk]
         chance = register.probability[state]
-        cost += register.cost[state] + chance * register.loss[state]
         for hit in range(register.first_hit[risk], register.first_hit[risk + 1]):
             node = register.hit[hit]
             delay = register.delay_share[hit] * register.delay[state]
             duration[node] += chance * (register.impact[state] * register.duration[node] + delay)
-    for measure in range(len(register.measure_cost)):
-        for place in range(register.first_user[measure], register.first_user[measure + 1]):
-            user = register.user[place]
-            if register.measure[register.first_state[user] + states[user]] == measure:
-                cost += register.measure_cost[measure]
-                break
-    for node in range(len(duration)):
-        cost += register.labor_rate[node] * duration[node]
-    return cost

@@ -1,4 +1,4 @@
-"""The model's rules as compiled loops, and the means to compile more.
+"""The means to compile loops, and random numbers for them.
 
 numba keeps compiled code on disk and renews it when the function's own file changes. After
 changing this file, delete the `__pycache__` folders: callers in other files hold the old code.
@@ -10,8 +10,6 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numpy.typing import NDArray
-
-from riskxl.scheduling import arrays, network
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Random = NDArray[np.uint64]
@@ -67,15 +65,3 @@ def uniform(random: Random) -> float:
 def below(random: Random, count: int) -> int:
     """A random whole number from 0 to `count` - 1."""
     return int(uniform(random) * count)
-
-
-# The plain rules, compiled as they stand.
-early_starts = compiled_loop(network.early_starts)
-late_starts = compiled_loop(network.late_starts)
-apply_states = compiled_loop(arrays.apply_states)
-
-
-@compiled_loop
-def time_cost(rates: arrays.Rates, makespan: float) -> float:
-    """Overhead and penalty, equations (1) and (7)."""
-    return rates.overhead * makespan + rates.penalty * max(0.0, makespan - rates.due_date)

@@ -8,7 +8,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from riskxl.scheduling.arrays import FlatProject
+from riskxl.model.project import Project
+from riskxl.scheduling.arrays import FlatProject, flatten, once_for_each_project
 from riskxl.scheduling.network import (
     ORIGIN,
     Arc,
@@ -17,6 +18,7 @@ from riskxl.scheduling.network import (
     Network,
     network_of,
     owners,
+    with_open_ends_tied,
     without_implied_arcs,
 )
 
@@ -27,17 +29,44 @@ _DIRECT, _INDIRECT = 0, 1
 _START, _FINISH = 0, 1
 
 
+@once_for_each_project
+def contracted(project: Project) -> FlatProject:
+    """The project's arrays with only the work that a risk hits."""
+    return contract(flatten(project))
+
+
 def contract(flat: FlatProject, also_keep: Iterable[int] = ()) -> FlatProject:
     """The project with only the origin, the end, the nodes that risks hit and those in `also_keep`.
 
     Nodes keep their order and their times, in any outcome. Where that would not make the network
     smaller, all nodes stay and only implied arcs go.
     """
-    network, register, rates = flat.network, flat.register, flat.rates
-    kept = np.unique([ORIGIN, *register.hit.tolist(), *also_keep, network.nodes - 1])
+    network, kept = flat.network, _kept(flat, also_keep)
     arcs = _arcs_between(flat, kept) if len(kept) <= _MOST_KEPT else None
     if arcs is None or len(arcs) + len(kept) > len(network.lag) + network.nodes:
         return flat._replace(network=without_implied_arcs(network))
+    return _with_only(flat, kept, arcs)
+
+
+def without_other_work(flat: FlatProject, also_keep: Iterable[int]) -> FlatProject:
+    """The same nodes as `contract` keeps, without the paths over the others. No time is later."""
+    kept = _kept(flat, also_keep)
+    number = {node: k for k, node in enumerate(kept.tolist())}
+    arcs = [
+        arc._replace(before=number[arc.before], after=number[arc.after])
+        for arc in flat.network.arcs
+        if arc.before in number and arc.after in number
+    ]
+    return _with_only(flat, kept, with_open_ends_tied(arcs, len(kept)))
+
+
+def _kept(flat: FlatProject, also_keep: Iterable[int]) -> Ints:
+    return np.unique([ORIGIN, *flat.register.hit.tolist(), *also_keep, flat.network.nodes - 1])
+
+
+def _with_only(flat: FlatProject, kept: Ints, arcs: list[Arc]) -> FlatProject:
+    """The labor of the other nodes becomes a fixed cost."""
+    register, rates = flat.register, flat.rates
     labor = float(np.delete(register.duration * register.labor_rate, kept).sum())
     return FlatProject(
         network_of(arcs, len(kept)),

@@ -1,29 +1,59 @@
-"""What a plan costs: equations (1) and (7), with fixed costs and losses."""
+"""The rules of cost: equations (1) and (7), with fixed costs and losses."""
 
 from collections import Counter
+from typing import Any, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from riskxl.model.project import Project
 from riskxl.model.results.plan import Costs
-from riskxl.scheduling.arrays import FlatProject, Picks, Register
-from riskxl.scheduling.network import Floats
+from riskxl.scheduling.arrays import FlatProject, Picks, Rates, Register
+from riskxl.scheduling.network import Floats, owners
 from riskxl.scheduling.schedule import Schedule, States
 
+Times = TypeVar("Times", float, NDArray[Any])
 
-def tardiness(project: Project, makespan: float) -> float:
-    """The time past the due date, equation (7)."""
-    return 0.0 if project.due_date is None else max(0.0, makespan - project.due_date)
+
+def time_cost(rates: Rates, makespan: Times) -> Times:
+    """Overhead, and the penalty on the time past the due date: equations (1) and (7)."""
+    cost: Times = rates.overhead * makespan + rates.penalty * np.maximum(
+        makespan - rates.due_date, 0.0
+    )
+    return cost
+
+
+def penalty_at(rates: Rates, makespan: float) -> float:
+    return float(time_cost(rates._replace(overhead=0.0), makespan))
+
+
+def mean_harm(register: Register) -> Floats:
+    """Each state's mean loss and mean extra labor."""
+    risk_of_hit, risk = owners(register.first_hit), owners(register.first_state)
+    rate = register.labor_rate[register.hit]
+    per_delay = np.bincount(risk_of_hit, rate * register.delay_share)[risk]
+    per_impact = np.bincount(risk_of_hit, rate * register.duration[register.hit])[risk]
+    harm = register.loss + register.impact * per_impact + register.delay * per_delay
+    mean: Floats = register.probability * harm
+    return mean
+
+
+def shared_measures_bought(register: Register, plans: Picks) -> NDArray[np.bool_]:
+    """For one plan, or a plan in each row: whether it has each shared measure.
+
+    A last column is always true, so that the number -1 of the states without one reads as bought.
+    """
+    bought = np.zeros((*plans.shape[:-1], len(register.measure_cost) + 1), dtype=bool)
+    np.put_along_axis(bought, register.measure[register.first_state[:-1] + plans], True, axis=-1)
+    bought[..., -1] = True
+    return bought
 
 
 def measure_costs(register: Register, plans: Picks) -> Floats:
     """The price of the measures of one plan, or of a plan in each row. A shared one counts once."""
-    chosen = register.first_state[:-1] + plans
-    # States without a shared measure have the number -1, and mark a spare last column.
-    bought = np.zeros((*plans.shape[:-1], len(register.measure_cost) + 1))
-    np.put_along_axis(bought, register.measure[chosen], 1.0, axis=-1)
-    shared = (bought[..., :-1] * register.measure_cost).sum(axis=-1)
-    costs: Floats = register.cost[chosen].sum(axis=-1) + shared
+    costs: Floats = register.cost.take(register.first_state[:-1] + plans).sum(axis=-1)
+    if len(register.measure_cost):
+        costs += (shared_measures_bought(register, plans)[..., :-1] * register.measure_cost).sum(-1)
     return costs
 
 
@@ -37,7 +67,7 @@ def plan_costs(flat: FlatProject, states: Picks, duration: Floats, makespan: flo
         measures=float(measure_costs(register, states)),
         losses=float((register.probability[chosen] * register.loss[chosen]).sum()),
         overhead=rates.overhead * makespan,
-        penalty=rates.penalty * max(0.0, makespan - rates.due_date),
+        penalty=penalty_at(rates, makespan),
     )
 
 

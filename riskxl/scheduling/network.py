@@ -1,4 +1,4 @@
-"""The one network that every pass, move and linear model reads, and the two passes through it.
+"""The one network that every pass, move and linear model reads.
 
 A node is a piece of work with a start and a finish. An arc says that one end of a node comes at
 least a lag after one end of an earlier node. Node 0 is the origin, at time 0. The last node is the
@@ -6,7 +6,6 @@ project's end, and its finish is the makespan. Some path leads from the origin t
 from every finish to the end.
 """
 
-import math
 from collections.abc import Iterable, Sequence, Sized
 from typing import NamedTuple
 
@@ -100,25 +99,36 @@ def without_implied_arcs(network: Network) -> Network:
     return network_of(needed, network.nodes)
 
 
-def early_starts(network: Network, duration: Floats, start: Floats) -> float:
-    """The forward pass, equations (3) and (4): fill `start`, and return the makespan."""
-    for node in range(len(duration)):
-        earliest = 0.0
-        for arc in range(network.first_arc[node], network.first_arc[node + 1]):
-            before = network.before[arc]
-            ready = start[before] + network.from_finish[arc] * duration[before] + network.lag[arc]
-            earliest = max(earliest, ready - network.to_finish[arc] * duration[node])
-        start[node] = earliest
-    return float(start[-1] + duration[-1])
+def mirrored(network: Network) -> Network:
+    """The network with time running backwards: successors come first, and ends change places.
+
+    A pass through it, from the end, gives as a node's start the time needed after its finish.
+    """
+    order, first_arc = regrouped(network.before, network.nodes)
+    return Network(
+        first_arc=first_arc,
+        before=owners(network.first_arc)[order],
+        from_finish=1 - network.to_finish[order],
+        to_finish=1 - network.from_finish[order],
+        lag=network.lag[order],
+    )
 
 
-def late_starts(network: Network, duration: Floats, makespan: float, late: Floats) -> None:
-    """The backward pass: fill `late` with the latest starts that keep the makespan."""
-    for node in range(len(duration)):
-        late[node] = math.inf
-    late[-1] = makespan - duration[-1]
-    for node in range(len(duration) - 1, -1, -1):
-        for arc in range(network.first_arc[node], network.first_arc[node + 1]):
-            before = network.before[arc]
-            due = late[node] + network.to_finish[arc] * duration[node] - network.lag[arc]
-            late[before] = min(late[before], due - network.from_finish[arc] * duration[before])
+def regrouped(nodes: Ints, count: int) -> tuple[Ints, Ints]:
+    """The order that groups items by their node, and the `first_…` array of the groups."""
+    order = np.argsort(nodes, kind="stable")
+    first = np.searchsorted(nodes[order], np.arange(count + 1))
+    return order.astype(np.int32), first.astype(np.int32)
+
+
+def shorter_is_safe(network: Network) -> list[bool]:
+    """For each node, whether shortening it can never lengthen the project.
+
+    It can only where a link holds its finish, so that it starts later, and another waits for that
+    start.
+    """
+    count = network.nodes
+    waiting = owners(network.first_arc)
+    finish_held = set(waiting[network.to_finish > 0].tolist())
+    start_awaited = set(network.before[network.from_finish == 0].tolist())
+    return [not (j in finish_held and j in start_awaited) for j in range(count)]

@@ -1,13 +1,15 @@
 """A plan from its states, and the plans that every front is compared with."""
 
+from collections import defaultdict
+
 import numpy as np
 
 from riskxl.model.project import Project
 from riskxl.model.results.plan import Costs, Plan
 from riskxl.model.risk import Risk
-from riskxl.scheduling.arrays import flatten
-from riskxl.scheduling.costs import plan_costs, tardiness
-from riskxl.scheduling.network import early_starts
+from riskxl.scheduling.arrays import Picks, flatten
+from riskxl.scheduling.costs import penalty_at, plan_costs
+from riskxl.scheduling.passes import FINISH, one_pass
 from riskxl.scheduling.schedule import States, expected_durations, planned_schedule
 
 
@@ -15,7 +17,7 @@ def evaluate(project: Project, states: States) -> Plan:
     """The plan that picks these states."""
     flat, picks = flatten(project), np.array(states, dtype=np.int16)
     duration = expected_durations(flat, picks)
-    makespan = early_starts(flat.network, duration, np.empty(len(duration)))
+    makespan = float(one_pass(flat.network, duration)[FINISH, -1])
     return Plan(picks, makespan, plan_costs(flat, picks, duration, makespan))
 
 
@@ -29,7 +31,7 @@ def as_planned(project: Project) -> Plan:
         measures=0.0,
         losses=0.0,
         overhead=project.overhead_cost * makespan,
-        penalty=project.tardiness_penalty * tardiness(project, makespan),
+        penalty=penalty_at(flatten(project).rates, makespan),
     )
     return Plan(np.empty(0, np.int16), makespan, costs)
 
@@ -53,3 +55,11 @@ def every_measure(project: Project) -> list[int]:
         return min(reversed(range(len(harm))), key=harm.__getitem__)
 
     return [strongest(risk) for risk in project.risks]
+
+
+def purchases(project: Project, states: Picks) -> list[list[int]]:
+    """For each measure that a plan buys, the places of the risks that it is used against."""
+    places: dict[int | str, list[int]] = defaultdict(list)
+    for place in np.flatnonzero(states).tolist():
+        places[project.risks[place].states[states[place]].measure_id or place].append(place)
+    return list(places.values())

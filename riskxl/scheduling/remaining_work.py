@@ -11,14 +11,8 @@ import numpy as np
 
 from riskxl.model.activity import Activity, Work
 from riskxl.model.project import Project
-from riskxl.scheduling.network import (
-    ORIGIN,
-    Arc,
-    Network,
-    early_starts,
-    network_of,
-    with_open_ends_tied,
-)
+from riskxl.scheduling.network import ORIGIN, Arc, Network, network_of, with_open_ends_tied
+from riskxl.scheduling.passes import one_pass
 
 
 class Actual(NamedTuple):
@@ -48,8 +42,7 @@ def remaining_work(project: Project) -> RemainingWork:
         # Such work stands where its links put it: where it would be if it were not counted as done.
         uncounted = {activity.id: activity.work(None) for activity in project.activities}
         network, node, _ = _network(project, uncounted, None, actual)
-        start = np.empty(network.nodes)
-        early_starts(network, np.array([0, *(uncounted[id_].remaining for id_ in node), 0]), start)
+        start, _ = one_pass(network, np.array([0, *(uncounted[id_].remaining for id_ in node), 0]))
         actual |= {i: Actual(start[node[i]], start[node[i]] + work[i].done) for i in undated}
     return _network(project, work, status_date, actual)
 

@@ -10,8 +10,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riskxl.model.project import Project
-from riskxl.scheduling.arrays import FlatProject, apply_states, flatten, network_and_actuals
-from riskxl.scheduling.network import ORIGIN, Arc, Floats, early_starts, late_starts, network_of
+from riskxl.scheduling.arrays import (
+    FlatProject,
+    fill_expected_durations,
+    flatten,
+    network_and_actuals,
+    once_for_each_project,
+)
+from riskxl.scheduling.network import ORIGIN, Arc, Floats, mirrored, network_of
+from riskxl.scheduling.passes import FINISH, START, delay_closing_milestones, one_pass
 
 States = Sequence[int] | NDArray[np.int16]
 
@@ -61,7 +68,7 @@ class Schedule:
 def expected_durations(flat: FlatProject, states: States) -> Floats:
     """Each node's expected duration under a plan, equation (5)."""
     duration = np.empty(flat.network.nodes)
-    apply_states(flat.register, np.asarray(states, dtype=np.int16), duration)
+    fill_expected_durations(flat.register, np.asarray(states, dtype=np.int16), duration)
     return duration
 
 
@@ -70,34 +77,48 @@ def plan_schedule(project: Project, states: States) -> Schedule:
     return _schedule(project, expected_durations(flatten(project), states))
 
 
+@once_for_each_project
 def planned_schedule(project: Project) -> Schedule:
     """The planner's own schedule: with holds and progress, and no risk, range or measure."""
     remaining = (project.work[id_].remaining for id_ in network_and_actuals(project).node)
     return _schedule(project, np.array([0.0, *remaining, 0.0]))
 
 
+@once_for_each_project
+def closing_milestones(project: Project) -> NDArray[np.bool_]:
+    """Which nodes are milestones that end the project as planned."""
+    planned, node = planned_schedule(project), network_and_actuals(project).node
+    last = planned.early_finish >= planned.makespan * (1 - TIME_TOLERANCE)
+    closing = last & [not activity.duration for activity in project.activities]
+    return np.array([False, *(closing[project.position[id_]] for id_ in node), False])
+
+
 def _schedule(project: Project, duration: Floats) -> Schedule:
     network, node, actual = network_and_actuals(project)
-    early, late = np.empty((2, network.nodes))
-    makespan = early_starts(network, duration, early)
+    times = one_pass(network, duration)
+    makespan, unmoved = float(times[FINISH, -1]), times[START].copy()
+    if duration[-1]:
+        delay_closing_milestones(times, duration, closing_milestones(project))
+    early = times[START]
     # Backwards, a deadline acts like an arc to the end that is as long as the time after it.
+    ends = early[-1] + (early - unmoved)
     deadlines = [
-        Arc(node[activity.id], network.nodes - 1, lag=early[-1] - activity.deadline)
+        Arc(node[activity.id], network.nodes - 1, lag=ends[node[activity.id]] - activity.deadline)
         for activity in project.activities
         if activity.deadline is not None and activity.id in node
     ]
     if deadlines:
         network = network_of(network.arcs + deadlines, network.nodes)
-    late_starts(network, duration, makespan, late)
-    room = np.where(abs(late - early) > TIME_TOLERANCE * max(1.0, makespan), late - early, 0.0)
+    room = makespan - one_pass(mirrored(network), duration, backward=True)[FINISH] - unmoved
+    room[abs(room) <= TIME_TOLERANCE * max(1.0, makespan)] = 0.0
 
     nodes = np.array([node.get(id_, ORIGIN) for id_ in project.work])
     finished = nodes == ORIGIN
     start, resume = early[nodes], early[nodes]
-    for id_, times in actual.items():
-        start[project.position[id_]] = times.start
+    for id_, past in actual.items():
+        start[project.position[id_]] = past.start
         if id_ not in node:
-            resume[project.position[id_]] = times.finish
+            resume[project.position[id_]] = past.finish
     started = np.array([id_ in actual for id_ in project.work])
     total_float = np.where(finished, 0.0, room[nodes])
     return Schedule(makespan, start, resume, duration[nodes], total_float, started, finished)

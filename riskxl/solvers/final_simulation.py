@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from riskxl.evaluation.draws import BATCH
+from riskxl.evaluation.draws import BATCH, Draws
 from riskxl.evaluation.evaluator import Evaluator
 from riskxl.evaluation.figures import (
     EFFECT_WORK,
@@ -33,8 +33,8 @@ _PASSES_FOR_OUTLOOKS, _PASSES_FOR_KEY_DATES = 6, 4
 class FinalSimulation:
     """Gives every simulated figure that is reported, all from the same draws."""
 
-    def __init__(self, project: Project, runner: Runner) -> None:
-        self.evaluator = Evaluator(project)
+    def __init__(self, evaluator: Evaluator, runner: Runner) -> None:
+        self.evaluator, project = evaluator, evaluator.project
         self.draws = reporting_draws(project)
         self._runner = runner
         self._key_dates = planned_key_dates(project)
@@ -45,7 +45,7 @@ class FinalSimulation:
         seconds = self._work(plans) / _USUAL_SPEED
         return min(0.5, seconds / self.evaluator.project.settings.time_limit)
 
-    def fit_into_time_left(self, plans: int) -> None:
+    def fit_into_time_left(self, plans: int) -> Draws:
         """Take fewer draws if simulating this many plans would overrun the time limit."""
         work = self._work(plans)
         if work > _LOWEST_SPEED * (self._runner.seconds_left + _GRACE_SECONDS):
@@ -53,6 +53,7 @@ class FinalSimulation:
             if work > affordable:
                 self.draws = self.draws.first(self.draws.count * affordable / work)
                 self._effect_work *= affordable / work
+        return self.draws
 
     def with_figures(self, plans: Sequence[Plan]) -> list[Plan]:
         """The same plans with their simulated figures."""
@@ -97,4 +98,4 @@ def simulate_plans(project: Project, plans: Sequence[Plan], runner: Runner) -> l
     """The same plans with their simulated figures; unchanged when Simulations is 0."""
     if not project.settings.simulations:
         return list(plans)
-    return FinalSimulation(project, runner).with_figures(plans)
+    return FinalSimulation(Evaluator(project), runner).with_figures(plans)

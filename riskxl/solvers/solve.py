@@ -2,20 +2,20 @@
 
 from dataclasses import replace
 
+import numpy as np
+
+from riskxl.evaluation.evaluator import Evaluator
 from riskxl.evaluation.key_dates import planned_key_dates
 from riskxl.model.errors import Problem
 from riskxl.model.project import Project
-from riskxl.model.results.plan import Plan
-from riskxl.model.results.recommend import Point, recommend, spread
+from riskxl.model.results.recommend import Point, spread
 from riskxl.model.results.solution import Solution, Stage
 from riskxl.model.running import Progress
 from riskxl.model.settings import Settings
 from riskxl.scheduling.generator import generate_project
-from riskxl.scheduling.plans import as_planned, do_nothing, evaluate, every_measure
-from riskxl.solvers.core.runner import Runner, open_runner
+from riskxl.scheduling.plans import as_planned, do_nothing, every_measure
+from riskxl.solvers.core.runner import open_runner
 from riskxl.solvers.final_simulation import FinalSimulation
-from riskxl.solvers.general.search import reported_front, search_simulated_front
-from riskxl.solvers.linear.instance import Instance
 from riskxl.solvers.stages import FrontBuilder
 
 # By default, the shown plans' schedules fill about this many rows.
@@ -30,14 +30,17 @@ def solve(project: Project, progress: Progress | None = None, cores: int | None 
     project = _with_usable_objective(project)
     settings = project.settings
     with open_runner(settings.time_limit, progress, cores) as runner:
-        share = 0.9 if settings.objective == "expected" else 0.25
-        builder = FrontBuilder(Instance(project), runner, share)
-        simulation = FinalSimulation(project, runner) if settings.simulations else None
-        baselines = [evaluate(project, pick(project)) for pick in (do_nothing, every_measure)]
-        planned = as_planned(project)
-        plans, stages = _front(project, builder, simulation, runner)
+        evaluator = Evaluator(project)
+        simulation = FinalSimulation(evaluator, runner) if settings.simulations else None
+        builder = FrontBuilder(evaluator, simulation, runner)
+        picks = np.array([do_nothing(project), every_measure(project)], dtype=np.int16)
+        baselines, planned = evaluator.plans(picks), as_planned(project)
+        # The searches leave time for the simulation that follows.
+        later = len(baselines) + _MOST_SHOWN * (settings.objective == "expected")
+        with runner.limited_to(1 - simulation.share_of_time_limit(later) if simulation else 1):
+            plans, stages = builder.build(), builder.stages
         points = [plan.point for plan in plans]
-        best, targets_met = recommend(points, settings.finish_by, settings.budget)
+        best, targets_met, _ = builder.judge.choice()
         shown = _shown(project, points, best)
 
         analysis, key_dates = None, () if simulation else planned_key_dates(project)
@@ -73,16 +76,19 @@ def solve(project: Project, progress: Progress | None = None, cores: int | None 
         seconds=runner.seconds_spent,
         stopped_early=runner.stopped_early,
         warnings=(*builder.warnings, *project.warnings),
+        complete=builder.is_complete(),
+        close_calls=builder.judge.close_calls(),
     )
 
 
 def compile_loops(progress: Progress | None = None) -> None:
-    """Solve a small project, so that every compiled loop is on disk before it is needed."""
-    project = generate_project(4)
+    """Solve a project, so that every compiled loop is on disk before it is needed."""
+    project = generate_project(20)  # Branch and bound would leave a smaller one no other stage.
     shared = replace(project.risks[0], name="Shared", activities=("A1", "A2"))
+    project = replace(project, risks=(*project.risks, shared))
     for objective in ("expected", "P80"):
         settings = Settings(objective=objective, simulations=200, generations=2)
-        solve(replace(project, risks=(*project.risks, shared), settings=settings), progress)
+        solve(replace(project, settings=settings), progress)
 
 
 def _with_usable_objective(project: Project) -> Project:
@@ -97,30 +103,6 @@ def _with_usable_objective(project: Project) -> Project:
     )
     usable = replace(settings, objective="expected")
     return replace(project, settings=usable, warnings=(warning, *project.warnings))
-
-
-def _front(
-    project: Project, builder: FrontBuilder, simulation: FinalSimulation | None, runner: Runner
-) -> tuple[list[Plan], list[Stage]]:
-    """The front by the objective. The searches leave time for the simulation that follows."""
-    objective = project.settings.objective
-    with runner.limited_to(1 - simulation.share_of_time_limit(_MOST_SHOWN) if simulation else 1):
-        if simulation is None or objective == "expected":
-            return builder.build(), builder.stages
-        with runner.limited_to(0.5):
-            starts = builder.build()
-        runner.begin(f"Searching for the best plans by {objective} finish", 0.95)
-        began = runner.seconds_spent
-        finalists = search_simulated_front(simulation.evaluator, starts, runner)
-    simulation.fit_into_time_left(len(finalists))
-    plans = reported_front(simulation.with_figures(finalists))
-    known = {plan.states.tobytes() for plan in starts}
-    added = sum(plan.states.tobytes() not in known for plan in plans)
-    note = "The front by simulated finish and cost, judged on fresh draws."
-    stage = Stage(
-        f"Search by {objective}", runner.seconds_spent - began, len(plans), added, note=note
-    )
-    return plans, [*builder.stages, stage]
 
 
 def _shown(project: Project, points: list[Point], recommended: int) -> list[int]:

@@ -1,40 +1,44 @@
-"""The stages that build the expected-duration front, and the log of what each added."""
+"""The order of a solve's stages, the log of what each added, and what is proven in the end."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from riskxl.evaluation.draws import AVERAGES
+from riskxl.evaluation.evaluator import Evaluator
 from riskxl.model.errors import Problem
 from riskxl.model.results.plan import Plan
-from riskxl.model.results.recommend import loosened, recommend
 from riskxl.model.results.solution import Stage
-from riskxl.scheduling.arrays import Picks
-from riskxl.scheduling.plans import do_nothing, every_measure
-from riskxl.solvers.core.metrics import average_improvement, mean_saving
+from riskxl.solvers.core.front import Judge
+from riskxl.solvers.core.metrics import mean_saving
 from riskxl.solvers.core.runner import Runner
-from riskxl.solvers.linear.exact.front import Proof
-from riskxl.solvers.linear.instance import Front, Instance
-from riskxl.solvers.linear.local_search.neighbours import NeighbourSearch
-from riskxl.solvers.linear.local_search.refinement import Refinement
-from riskxl.solvers.linear.relaxation import Relaxed, Tangent, bounds_at, relax_front
-from riskxl.solvers.linear.work_limits import proof_limits, search_limits
-from riskxl.solvers.paper.ccdmh import ContinuousModel
-from riskxl.solvers.paper.genetic import genetic_front
-from riskxl.solvers.paper.improvement import gabh
+from riskxl.solvers.final_simulation import FinalSimulation
+from riskxl.solvers.general.stages import GeneralStages
+from riskxl.solvers.general.work_limits import is_tried, is_tried_first
+from riskxl.solvers.linear.instance import Instance
+from riskxl.solvers.linear.stages import LinearStages
+from riskxl.solvers.linear.work_limits import search_limits
+from riskxl.solvers.paper.stages import PaperStages
 
 WRONG_BOUNDS = (
     "A lower bound came out above the cost of a plan, which is a fault in riskxl. The plans and "
     "their costs hold, but no bounds or proofs are given. Please report this workbook."
 )
 
+_BOUND_ROUNDING = 1e-9
+# The stages' part of the progress bar.
+_PROGRESS = 0.9
+
 
 class _ToRun(NamedTuple):
     """A stage to run. `weight` is its part of the progress bar.
 
     It ends by the share `until` of the time limit, so that it cannot starve the stages after it.
+    A `general` stage works on the front by the Objective, and any other on that of the averages.
+    Once the front is proven whole, only the stages marked `always` still run.
     """
 
     name: str
@@ -42,83 +46,121 @@ class _ToRun(NamedTuple):
     work: Callable[[], str]
     weight: float
     until: float
+    general: bool = False
+    always: bool = False
 
 
 class FrontBuilder:
-    """Runs the stages of the project's method. `share` is their part of the progress bar."""
+    """Runs the stages of the project's method."""
 
-    def __init__(self, instance: Instance, runner: Runner, share: float) -> None:
+    def __init__(
+        self, evaluator: Evaluator, simulation: FinalSimulation | None, runner: Runner
+    ) -> None:
         self.stages: list[Stage] = []
         self.warnings: list[Problem] = []
-        self._instance, self._runner, self._share = instance, runner, share
-        self._settings = instance.project.settings
-        self._limits, self._proof_limits = search_limits(instance), proof_limits(instance)
-        self._proof = Proof(instance, runner)
-        self._neighbours = NeighbourSearch(instance, self._limits.capacity)
-        self._front = instance.front(np.zeros((0, instance.risks), np.int16))
-        self._genetic = self._front.states
-        self._tangents: list[Tangent] = []
-        self._relaxed: list[Relaxed] = []
+        self._runner, self._settings = runner, evaluator.project.settings
+        self._simulated = self._settings.objective != "expected"
+        self._proves_linearly = evaluator.linear and not self._simulated
+        self._averages = averages = Judge(evaluator, AVERAGES)
+        self._instance = instance = Instance(evaluator.project)
+        self._limits = search_limits(instance)
+        self._paper = PaperStages(averages, instance, self._limits, runner)
+        self._linear = LinearStages(averages, instance, self._limits, runner)
+        self._general = GeneralStages(averages, simulation if self._simulated else None, runner)
 
     def build(self) -> list[Plan]:
-        """The front's plans, each with its bound. If one bound is wrong, none is trusted."""
+        """The front's plans, each with what is proven of it."""
         tasks = self._tasks()
         total, done = sum(task.weight for task in tasks), 0.0
         for task in tasks:
             done += task.weight
-            self._runner.begin(task.doing, self._share * done / total)
-            with self._runner.limited_to(task.until):
-                self._log(task.name, task.work)
-            if self._proof.is_complete(self._front):
-                self._runner.stopped_early = False  # What was cut short has cost nothing.
-                break
+            if task.always or not self.is_complete():
+                self._runner.begin(task.doing, _PROGRESS * done / total)
+                self._log(task)
+        if self.is_complete():
+            self._runner.stopped_early = False  # What was cut short has cost nothing.
+        return self._with_proofs(self.judge.plans())
 
-        front = self._front
-        bounds = np.maximum(bounds_at(self._tangents, front.makespan), self._proof.bounds(front))
-        rows = zip(front.states, front.makespan.tolist(), bounds.tolist(), strict=True)
-        plans = [self._instance.plan(*row) for row in rows]
-        if all(plan.bound is not None and plan.bound <= plan.cost for plan in plans):
-            return plans
-        self.warnings.append(Problem(WRONG_BOUNDS))
-        return [replace(plan, bound=None) for plan in plans]
+    @property
+    def judge(self) -> Judge:
+        """The keeper of the front by the Objective."""
+        return self._general.judge
+
+    def is_complete(self) -> bool:
+        """Whether it is proven that the front lacks no plan."""
+        if self.warnings:
+            return False
+        linearly = self._proves_linearly and self._linear.proof.is_complete(self._averages.front)
+        return linearly or self._general.is_complete
 
     def _tasks(self) -> list[_ToRun]:
-        method = self._settings.method
+        method, paper, linear, general = (
+            self._settings.method,
+            self._paper,
+            self._linear,
+            self._general,
+        )
         # When time is short, the later stages make far more of it than the paper's do.
         weight, until = (6, 0.7) if method == "paper" else (0.5, 0.3)
         tasks = [
-            _ToRun("GA", "Running the genetic algorithm", self._evolve, weight, 0.7 * until),
-            _ToRun("GABH", "Improving its plans (GABH)", self._gabh, weight / 3, 0.85 * until),
-            _ToRun("CCDMH", "Improving its plans (CCDMH)", self._ccdmh, weight / 2, until),
+            _ToRun("GA", "Running the genetic algorithm", paper.evolve, weight, 0.7 * until),
+            _ToRun("GABH", "Improving its plans (GABH)", paper.gabh, weight / 3, 0.85 * until),
+            _ToRun("CCDMH", "Improving its plans (CCDMH)", paper.ccdmh, weight / 2, until),
             _ToRun(
-                "Fastest plan", "Finding the fastest plan", self._add_fastest, 0.2, until + 0.25
+                "Fastest plan", "Finding the fastest plan", linear.add_fastest, 0.2, until + 0.25
             ),
-            _ToRun("LP relaxation", "Working out the bounds", self._relax, 1, min(until + 0.4, 1)),
         ]
-        if method == "paper":
-            return tasks
-        proves = self._settings.objective == "expected"
-        if self._limits.neighbours:
-            doing = "Trying other measures on each plan"
-            tasks.append(_ToRun("Search over states", doing, self._change_states, 2, 0.75))
-        if proves and self._proof.can_sweep:
-            doing = "Working out the exact front"
-            tasks.append(_ToRun("Dynamic programming", doing, self._sweep, 3, 0.85))
-        tasks.append(_ToRun("Local search", "Searching for better plans", self._refine, 7, 1))
-        if proves:
-            weight = 60 if method == "exact" else 1
-            tasks.append(_ToRun("Proof", "Proving the plans", self._prove, weight, 1))
-        return tasks
+        branching = "Branch and bound", "Proving the plans by branch and bound"
+        if is_tried_first(self._averages.evaluator):
+            tasks.append(_ToRun(*branching, general.try_branching, 2, 0.6, general=True))
+        tasks.append(
+            _ToRun("LP relaxation", "Working out the bounds", linear.relax, 1, min(until + 0.4, 1))
+        )
+        if method != "paper":
+            if self._limits.neighbours:
+                doing = "Trying other measures on each plan"
+                tasks.append(_ToRun("Search over states", doing, linear.change_states, 2, 0.75))
+            if self._proves_linearly and linear.proof.can_sweep:
+                doing = "Working out the exact front"
+                tasks.append(_ToRun("Dynamic programming", doing, linear.sweep, 3, 0.85))
+            tasks.append(
+                _ToRun("Local search", "Searching for better plans", linear.refine, 7, 0.97)
+            )
+        proving = 60 if method == "exact" else 1
+        if self._proves_linearly and method != "paper":
+            tasks.append(_ToRun("Proof", "Proving the plans", linear.prove, proving, 0.97))
+        if not self._proves_linearly:
+            # So far the plans are only proposed, and the general methods get the other half.
+            tasks = [task._replace(until=task.until / 2) for task in tasks]
+            name = f"Search by {self._settings.objective}"
+            doing = f"Searching for the best plans by {self._settings.objective} finish"
+            tasks.append(_ToRun(name, doing, general.search, 20, 0.85, general=True))
+            if is_tried(self._instance.project):
+                tasks.append(_ToRun(*branching, general.branch, 20 * proving, 0.95, general=True))
+        percentile, evaluator = self._settings.percentile, self._averages.evaluator
+        if percentile and self._settings.finish_by is not None and is_tried_first(evaluator):
+            work = partial(general.seek_close_calls, percentile)
+            tasks.append(
+                _ToRun("Close calls", "Looking for close calls", work, 1, 0.98, True, True)
+            )
+        doing = "Looking for needless measures"
+        return [
+            *tasks,
+            _ToRun("Needless measures", doing, general.drop_waste, 0.5, 1, general=True),
+        ]
 
-    def _log(self, name: str, work: Callable[[], str]) -> None:
-        before, began = self._front, self._runner.seconds_spent
-        note = work()
-        after = self._front
-        out_of_time = self._runner.stopped_early and not self._runner.seconds_left
+    def _log(self, task: _ToRun) -> None:
+        runner, began = self._runner, self._runner.seconds_spent
+        judge = self.judge if task.general else self._averages
+        before = judge.front
+        with runner.limited_to(task.until):
+            note = task.work()
+            out_of_time = runner.stopped_early and not runner.seconds_left
+        after = judge.front
         self.stages.append(
             Stage(
-                name,
-                seconds=self._runner.seconds_spent - began,
+                task.name,
+                seconds=runner.seconds_spent - began,
                 plans=len(after),
                 added=len(set(after.points) - set(before.points)),
                 saving=mean_saving(before.curve, after.curve) if len(before) else None,
@@ -126,106 +168,26 @@ class FrontBuilder:
             )
         )
 
-    def _take(self, *plans: Picks) -> None:
-        self._front = self._instance.front(self._front.states, *plans)
+    def _with_proofs(self, plans: list[Plan]) -> list[Plan]:
+        """A `bound` is on the cost with average durations. If one is wrong, none is trusted."""
+        bounds = self._general.bounds()
+        if self._simulated:
+            proven = bounds >= self.judge.front.cost
+            proven[self.judge.choice().place] &= self._general.choice_is_settled
+            return [replace(p, proven=own) for p, own in zip(plans, proven.tolist(), strict=True)]
+        if self._proves_linearly:
+            bounds = np.maximum(bounds, self._linear.bounds())
+        bounded = list(map(self._with_bound, plans, bounds.tolist()))
+        if all(plan.bound is None or plan.bound <= plan.cost for plan in bounded):
+            return bounded
+        self.warnings.append(Problem(WRONG_BOUNDS))
+        return plans
 
-    def _evolve(self) -> str:
-        limits, settings = self._limits, self._settings
-        front = genetic_front(
-            self._instance, settings, limits.generations, limits.capacity, self._runner
+    def _with_bound(self, plan: Plan, bound: float) -> Plan:
+        """A bound within rounding of the cost becomes the cost. A higher one stays, as a fault."""
+        rounding = _BOUND_ROUNDING * sum(
+            map(abs, vars(plan.costs).values()), self._instance.units[1]
         )
-        self._take(front.states)
-        sample = np.linspace(0, len(front) - 1, min(len(front), limits.improved))
-        self._genetic = front.states[sample.round().astype(int)]
-        return f"{limits.generations:,} generations of {settings.population:,} plans."
-
-    def _gabh(self) -> str:
-        return self._improve(lambda: partial(gabh, self._instance))
-
-    def _ccdmh(self) -> str:
-        return self._improve(lambda: ContinuousModel(self._instance).improve)
-
-    def _improve(self, prepare: Callable[[], Callable[[Picks, Runner], Picks]]) -> str:
-        """Apply a heuristic to the GA's plans. Where it raises a cost, the GA's plan stays."""
-        if not len(self._genetic):
-            return "Left out: the project is too large."
-        if self._runner.must_stop():
-            return ""
-        heuristic = prepare()
-        improved = self._genetic.copy()
-        for index, states in enumerate(self._genetic):
-            if self._runner.must_stop():
-                break
-            improved[index] = heuristic(states, self._runner)
-            self._runner.advance(index / len(improved))
-        self._take(improved)
-        before, after = (self._instance.score(plans)[1] for plans in (self._genetic, improved))
-        cheaper, dearer = (before > loosened(after)).sum(), (after > loosened(before)).sum()
-        return (
-            f"Made {cheaper:,} of {len(before):,} GA plans cheaper and {dearer:,} dearer (there "
-            f"the GA's plan stays); AI {average_improvement(before, after):.2f}%."
-        )
-
-    def _add_fastest(self) -> str:
-        instance = self._instance
-        fastest = self._proof.fastest_plan(self._proof_limits.fastest)
-        others = [do_nothing(instance.project), every_measure(instance.project)]
-        plans = np.array([fastest, *others], dtype=np.int16)
-        self._take(plans)
-        if self._settings.method == "paper" and not self._runner.must_stop():
-            self._take(gabh(instance, fastest, self._runner)[np.newaxis])
-        return "Added the fastest plan, doing nothing and every measure, where they are worth it."
-
-    def _relax(self) -> str:
-        instance = self._instance
-        self._tangents, self._relaxed = relax_front(
-            instance, self._front.makespan[0], self._limits.deadlines, self._runner
-        )
-        if self._settings.method != "paper" and self._relaxed:
-            self._take(instance.modes.states_of(np.array([r.picks for r in self._relaxed])))
-        return f"Bounds from {len(self._relaxed):,} deadlines."
-
-    def _change_states(self) -> str:
-        search = self._neighbours
-        self._take(search.run(self._front.states, self._limits.neighbours, self._runner))
-        return f"Tried one to three changes on each of {search.tried:,} plans."
-
-    def _refine(self) -> str:
-        if self._runner.must_stop():
-            return ""
-        refinement = Refinement(self._instance, self._limits.capacity, self._runner)
-        refinement.add(self._front.states)
-        refinement.polish(self._relaxed, self._limits.moves)
-        refinement.recombine(self._limits.blends)
-        self._take(refinement.plans)
-        if self._limits.neighbours:
-            self._change_states()
-        return f"{len(self._relaxed):,} LP plans annealed; {self._limits.blends:,} blends tried."
-
-    def _sweep(self) -> str:
-        self._front = self._proof.sweep(self._front, self._proof_limits.first_sweep)
-        return self._what_is_proven()
-
-    def _prove(self) -> str:
-        """The recommended plan first; then more dynamic programming, and the MIP for the rest."""
-        proof, limits = self._proof, self._proof_limits
-        front = proof.ask_mip(self._front, self._recommended_steps, limits.mips)
-        front = proof.sweep(front, limits.second_sweep)
-        front = proof.ask_mip(front, self._recommended_steps, limits.mips)
-        if len(front) <= limits.proven_whole:
-            front = proof.ask_mip(front, lambda front: range(len(front)), limits.mips)
-        self._front = front
-        return self._what_is_proven()
-
-    def _what_is_proven(self) -> str:
-        front = self._front
-        if self._proof.is_complete(front):
-            return "Proved the whole front."
-        proven = int((self._proof.bounds(front) >= front.cost).sum())
-        return f"Proved {proven:,} of {len(front):,} plans, but not that none is missing."
-
-    def _recommended_steps(self, front: Front) -> Iterable[int]:
-        """The recommended plan's step; with a budget, also the one that rules out a faster plan."""
-        settings = self._settings
-        index, _ = recommend(front.points, settings.finish_by, settings.budget)
-        return range(max(0, index - (settings.budget is not None)), index + 1)
+        if plan.cost - _BOUND_ROUNDING * abs(plan.cost) <= bound <= plan.cost + rounding:
+            return replace(plan, bound=plan.cost, proven=True)
+        return replace(plan, bound=bound if bound > -np.inf else None)

@@ -7,12 +7,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from benchmarks.projects import real_shape, with_ranged_durations
 from riskxl.evaluation import evaluator as evaluator_module
+from riskxl.evaluation import screening
 from riskxl.evaluation.changes import changes_of
 from riskxl.evaluation.draws import BATCH, draws_from
+from riskxl.evaluation.effects import changed_makespans
 from riskxl.evaluation.evaluator import Evaluator
 from riskxl.evaluation.figures import risk_analysis, simulated_figures
-from riskxl.evaluation.loops import ABSENT
+from riskxl.evaluation.open_risks import ABSENT
 from riskxl.evaluation.tracing import criticality, makespans_and_costs
 from riskxl.model.activity import Activity
 from riskxl.model.project import Project
@@ -76,9 +79,27 @@ def test_contraction_changes_no_drawn_makespan_or_cost():
         for states in rows(do_nothing(project), every_measure(project)):
             expected = makespans_and_costs(whole, states, draws)
             np.testing.assert_allclose(makespans_and_costs(small, states, draws), expected)
-            mean_cost = whole.mean_costs(states, expected[0])
-            assert small.mean_costs(states, expected[0]) == pytest.approx(mean_cost)
+            mean_cost = whole.mean_costs(rows(states), expected[0][np.newaxis])
+            assert small.mean_costs(rows(states), expected[0][np.newaxis]) == pytest.approx(
+                mean_cost
+            )
     assert taken_out > 300
+
+
+def test_screening_keeps_the_runs_of_its_plans_and_makes_no_other_run_later(monkeypatch):
+    monkeypatch.setattr(screening, "_FEWEST_UNHIT", 0)
+    left_out = 0
+    for seed in range(40):
+        project, draws = with_ranged_durations(real_shape(60, 4, seed)), draws_from(BATCH, seed)
+        whole = Evaluator(replace(project, correlation=seed % 2 / 2))
+        plans = rows(every_measure(project), do_nothing(project))
+        small = screening.screened(whole, plans[:1], draws, map)
+        left_out += whole.network.nodes - small.network.nodes
+        ours, theirs = (each.makespans(plans, draws) for each in (small, whole))
+        np.testing.assert_allclose(ours[0], theirs[0])
+        assert (ours <= theirs + 1e-9).all()
+        np.testing.assert_allclose(small.direct_costs(plans), whole.direct_costs(plans))
+    assert left_out > 500
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -91,7 +112,7 @@ def test_a_single_change_gives_the_makespans_of_a_full_pass(seed):
     changes = changes_of(risk, state)
     plans = np.tile(states, (len(pairs) + 1, 1))
     plans[np.arange(len(pairs)), risk] = state
-    found = evaluator.changed_makespans(states, changes, draws)
+    found = changed_makespans(evaluator, states, changes, draws)
     np.testing.assert_allclose(found, evaluator.makespans(plans, draws), rtol=1e-6, atol=1e-9)
 
 
@@ -116,6 +137,16 @@ def test_effects_rest_on_fewer_draws_when_all_would_take_too_long():
     plans = [evaluate(project, every_measure(project))] * 3
     analysis = risk_analysis(Evaluator(project), *plans, draws_from(1000, 0), effect_work=1)
     assert (analysis.draws, analysis.effect_draws) == (1000, BATCH)
+
+
+def test_the_smallest_shared_risks_are_left_out_when_one_batch_would_take_too_long():
+    risks = [Risk(["A", "B"], "Shared", [State(0.5, delay=days)]) for days in range(1, 31)]
+    risks.append(Risk("A", "Own", [State(0.5, delay=0.1)]))
+    project = Project([Activity("A", 9), Activity("B", 5)], risks=risks)
+    plans = [evaluate(project, do_nothing(project))] * 3
+    analysis = risk_analysis(Evaluator(project), *plans, draws_from(400, 0), effect_work=1)
+    assert sorted(effect.risk for effect in analysis.risks) == list(range(10, 31))
+    assert analysis.effects_left_out == 10
 
 
 def test_memory_does_not_grow_with_activities_times_draws_times_plans(monkeypatch):

@@ -130,7 +130,7 @@ def test_best_plan_agrees_with_the_recommendation(vba):
     cells(vba, "D", ["", "Cost", *(cost for _, cost in points)])
     for finish_by in (None, 9, 12, 14.5, 99):
         for budget in (None, 399, 650, 800):
-            index, met = recommend(points, finish_by, budget)
+            index, met, _ = recommend(points, finish_by, budget)
             limits = ", ".join(str(limit or "Empty") for limit in (finish_by, budget))
             found = vba.evaluate(f'CStr(RiskxlBestPlan(Range("C:C"), Range("D:D"), {limits}))')
             assert found == (str(index + 1) if met else NOT_AVAILABLE)

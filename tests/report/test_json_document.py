@@ -25,6 +25,7 @@ def test_the_document_has_exactly_the_published_keys():
         "objective": "expected",
         "seed": 0,
         "stopped_early": False,
+        "complete": True,
         "risks": [{"activity": "D", "risk": "Flooding"}, {"activity": "B", "risk": "Slow lifts"}],
         "plans": [
             {
@@ -35,6 +36,7 @@ def test_the_document_has_exactly_the_published_keys():
                 "costs": costs,
                 "states": [2, 1],
                 "simulated": None,
+                "proven": True,
             }
         ],
         "recommended": 2,

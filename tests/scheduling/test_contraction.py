@@ -8,8 +8,9 @@ from riskxl.scheduling import contraction
 from riskxl.scheduling.arrays import flatten
 from riskxl.scheduling.contraction import contract
 from riskxl.scheduling.costs import plan_costs
-from riskxl.scheduling.network import ORIGIN, Arc, early_starts, late_starts
+from riskxl.scheduling.network import ORIGIN, Arc
 from riskxl.scheduling.schedule import expected_durations
+from riskxl.solvers.linear.passes import early_starts, late_starts
 from tests.support.plain_schedule import plain_point
 from tests.support.projects import random_project
 

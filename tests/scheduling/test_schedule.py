@@ -3,16 +3,17 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from riskxl.evaluation.draws import AVERAGES
+from riskxl.evaluation.evaluator import Evaluator
 from riskxl.model.activity import Activity, Labor, Link, Resource
 from riskxl.model.project import Project
 from riskxl.model.results.plan import Costs
 from riskxl.model.risk import Risk, State
-from riskxl.scheduling.arrays import flatten
-from riskxl.scheduling.compiled import apply_states, early_starts, time_cost
 from riskxl.scheduling.costs import activity_costs
 from riskxl.scheduling.plans import evaluate, every_measure
 from riskxl.scheduling.schedule import plan_schedule, planned_schedule
-from tests.support.plain_schedule import expected_durations, plain_point, plain_times
+from riskxl.solvers.linear.instance import Instance
+from tests.support.plain_schedule import expected_durations, plain_point, plain_times, project_delay
 from tests.support.projects import random_project
 
 
@@ -77,17 +78,38 @@ def test_the_passes_follow_the_plain_rules_compiled_or_not(seed, live):
     project = random_project(seed, activities=10, live=live)
     states = np.array(every_measure(project), dtype=np.int16)
     schedule, plan = plan_schedule(project, states), evaluate(project, states)
-    plain = plain_times(project, expected_durations(project, states))
+    plain = plain_times(
+        project, expected_durations(project, states), project_delay(project, states)
+    )
     ours = schedule.early_start, schedule.resume, schedule.early_finish
     for times, expected in zip(ours, plain[:3], strict=True):
         assert times == pytest.approx([expected[id_] for id_ in project.work])
     assert plan.point == pytest.approx(plain_point(project, states))
 
-    network, register, rates, *_ = flatten(project)
-    duration, early = np.empty((2, network.nodes))
-    cost = rates.fixed + apply_states(register, states, duration)
-    makespan = early_starts(network, duration, early)
-    assert (makespan, cost + time_cost(rates, makespan)) == pytest.approx(plan.point)
+    for scores in (
+        Evaluator(project).score(states[None], AVERAGES),
+        Instance(project).score(states[None]),
+    ):
+        assert scores[:, 0] == pytest.approx(plan.point)
+
+
+@pytest.mark.parametrize(
+    ("delay", "floats"), [(25, [-15, -15, -15, -15]), (4, [0, 0, 0, 0]), (-2, [0, 0, 0, 0])]
+)
+def test_a_delay_to_the_whole_project_moves_the_milestones_that_close_it(delay, floats):
+    project = Project(
+        [
+            Activity("Half", 0),
+            Activity("Build", 50),
+            Activity("Done", 0),
+            Activity("Paid", 0, deadline=60),
+        ],
+        [Link("Build", "Half"), Link("Done", "Build"), Link("Paid", "Done")],
+        [Risk((), "Strike", [State(1, delay=delay)], project_wide=True)],
+    )
+    schedule = plan_schedule(project, [0])
+    assert schedule.early_finish.tolist() == [0, 50, 50 + delay, 50 + delay]
+    assert (schedule.makespan, schedule.total_float.tolist()) == (50 + delay, floats)
 
 
 @pytest.mark.parametrize("seed", range(40))

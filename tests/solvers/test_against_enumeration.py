@@ -1,4 +1,4 @@
-"""All three methods on small random projects, whose every plan is tried."""
+"""The linear stages of all three methods on small random projects, whose every plan is tried."""
 
 import numpy as np
 import pytest
@@ -20,6 +20,8 @@ from tests.support.projects import (
 # So weak a GA that the later stages have something left to find.
 WEAK = {"population": 4, "generations": 2}
 
+pytestmark = pytest.mark.usefixtures("linear_methods_only")
+
 
 def check(project, method, front, time=1.0, money=1.0):
     """`front` is the enumerated one, in units that `time` and `money` turn into the project's."""
@@ -39,6 +41,7 @@ def check(project, method, front, time=1.0, money=1.0):
         assert points == [pytest.approx(point, abs=1e-5) for point in front]
     if method == "exact":
         assert not any(plan.gap for plan in plans)
+        assert solution.complete
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -82,7 +85,10 @@ def test_no_raw_lp_bound_exceeds_the_front():
 
 @pytest.mark.parametrize("method", METHODS)
 def test_a_bound_above_a_cost_withdraws_all_bounds_with_a_warning(monkeypatch, method):
-    monkeypatch.setattr(stages, "bounds_at", lambda *given: bounds_at(*given) + 1e9)
+    monkeypatch.setattr(
+        "riskxl.solvers.linear.stages.bounds_at", lambda *given: bounds_at(*given) + 1e9
+    )
     solution = solved(random_project(3), method=method, **WEAK)
-    assert {plan.bound for plan in solution.plans} == {None}
+    assert {(plan.bound, plan.proven) for plan in solution.plans} == {(None, False)}
+    assert not solution.complete
     assert [warning.message for warning in solution.warnings] == [stages.WRONG_BOUNDS]

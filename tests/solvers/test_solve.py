@@ -119,11 +119,12 @@ def test_ctrl_c_is_acknowledged_and_only_a_later_second_one_ends_the_solve(monke
 def test_finish_by_and_budget_choose_a_plan_that_is_then_proven():
     project = generate_project(14, seed=2)
     exact = points(solved(project, method="exact"))
-    makespan, cost = exact[len(exact) // 2]
-    for target in ({"finish_by": makespan}, {"budget": cost}):
+    middle = exact[len(exact) // 2]
+    tying = [point for point in exact if point[0] <= middle[0] + 1][-1]
+    for target, point in (({"finish_by": middle[0]}, middle), ({"budget": middle[1]}, tying)):
         solution = solved(project, **target)
         plan = solution.plan(solution.recommended)
-        assert plan.point == pytest.approx((makespan, cost))
+        assert plan.point == pytest.approx(point)
         assert plan.gap == 0
         assert solution.recommended in solution.shown
 

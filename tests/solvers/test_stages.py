@@ -11,8 +11,8 @@ import pytest
 from riskxl.model.activity import Activity, Link
 from riskxl.model.project import Project
 from riskxl.scheduling.generator import generate_project
-from riskxl.solvers import stages
 from riskxl.solvers.core import runner
+from riskxl.solvers.linear import stages
 from riskxl.solvers.linear.exact.dynamic.sweep import SweepLimits
 from riskxl.solvers.linear.exact.front import MipLimits
 from riskxl.solvers.linear.instance import Instance
@@ -24,7 +24,7 @@ WEAK = {"population": 4, "generations": 2}
 
 
 @pytest.fixture
-def no_proofs(monkeypatch):
+def no_proofs(monkeypatch, linear_methods_only):
     limits = ProofLimits(0, SweepLimits(0, 0), SweepLimits(0, 0), MipLimits(0, 0), 0)
     monkeypatch.setattr(stages, "proof_limits", lambda _: limits)
 

@@ -83,5 +83,5 @@ def criticality(project, found):
         held = plain_times(project, durations, held={id_: finish[id_] + 1e-4})
         return held.makespan > max(finish.values()) + 1e-6
 
-    both = list(zip(found.durations, found.finishes, strict=True))
+    both = [(each, plain_times(project, each).finish) for each in found.durations]
     return [found.mean([critical(id_, *outcome) for outcome in both]) for id_ in project.work]

@@ -70,7 +70,18 @@ def plain_times(project, durations, project_delay=0, counting_undated_progress=T
                 earliest.append(ready)
         resume[id_], finish[id_] = max(earliest), max(earliest) + duration
         start.setdefault(id_, resume[id_])
-    return Times(start, resume, finish, max(finish.values()) + project_delay)
+    makespan = max(finish.values()) + project_delay
+    for id_ in _closing_milestones(project) if project_delay else ():
+        start[id_] += 0 if work[id_].started else project_delay
+        resume[id_] += project_delay
+        finish[id_] += project_delay
+    return Times(start, resume, finish, makespan)
+
+
+def _closing_milestones(project):
+    planned = plain_times(project, [work.remaining for work in project.work.values()])
+    left = (a.id for a in project.activities if not (a.duration or project.work[a.id].finished))
+    return [id_ for id_ in left if planned.finish[id_] >= planned.makespan - 1e-9]
 
 
 def _actual_times(activity, done, status):
@@ -80,16 +91,19 @@ def _actual_times(activity, done, status):
     return start, (start + done if status is None else min(start + done, max(start, status)))
 
 
+def project_delay(project, states):
+    """The expected delay to the whole project."""
+    wide = (
+        r.states[index] for r, index in zip(project.risks, states, strict=True) if r.project_wide
+    )
+    return sum(state.probability * state.mean_delay for state in wide)
+
+
 def plain_point(project, states):
     """A plan's expected makespan and cost."""
     chosen = [risk.states[index] for risk, index in zip(project.risks, states, strict=True)]
-    delay = sum(
-        state.probability * state.mean_delay
-        for risk, state in zip(project.risks, chosen, strict=True)
-        if risk.project_wide
-    )
     durations = expected_durations(project, states)
-    makespan = plain_times(project, durations, delay).makespan
+    makespan = plain_times(project, durations, project_delay(project, states)).makespan
     purchases = {state.measure_id or index: state.cost for index, state in enumerate(chosen)}
     cost = sum(purchases.values()) + sum(state.probability * state.mean_loss for state in chosen)
     for work, duration, rate in zip(

@@ -24,7 +24,7 @@ def enumerated_solution(project, **changes):
     front = []
     for plan in sorted(all_plans(project), key=lambda p: (round(p.makespan, 7), p.cost)):
         if not front or plan.cost < front[-1].cost - 1e-6:
-            front.append(replace(plan, bound=plan.cost))
+            front.append(replace(plan, bound=plan.cost, proven=True))
     solution = Solution(
         project=project,
         plans=tuple(front),
@@ -40,6 +40,7 @@ def enumerated_solution(project, **changes):
         seconds=0.25,
         stopped_early=False,
         warnings=tuple(project.warnings),
+        complete=True,
     )
     return replace(solution, **changes)
 

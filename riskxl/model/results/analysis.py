@@ -108,6 +108,7 @@ class RiskAnalysis:
     `risks` is what each remaining risk adds to the recommended plan, and `measures` what dropping
     each of its measures would add; the largest effects come first. Both, and criticality, rest on
     the first `effect_draws` draws, which are fewer than `draws` only where all would take too long.
+    Where even one batch would, some effects are left out.
     """
 
     draws: int
@@ -117,3 +118,4 @@ class RiskAnalysis:
     risks: tuple[Effect, ...]
     measures: tuple[Effect, ...]
     effect_draws: int
+    effects_left_out: int = 0

@@ -26,7 +26,8 @@ class Costs:
 class Simulated:
     """A plan's simulated makespan, its mean cost, and its chance of meeting the due date.
 
-    `objective` is the simulated makespan that the Objective setting names, if it names one.
+    `objective` is the simulated makespan that the Objective setting names, if it names one. Other
+    runs would put it within `interval`, 19 times in 20.
     """
 
     mean: float
@@ -36,13 +37,15 @@ class Simulated:
     cost: float
     on_time: float | None
     objective: float | None = None
+    interval: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
     """One state for each risk, with the makespan and costs of its expected durations.
 
-    `bound` is proven: no plan at least this fast costs less.
+    `bound` is proven: no plan at least this fast costs less. `proven` says that by `point` no plan
+    at least as fast is cheaper.
     """
 
     states: NDArray[np.int16]
@@ -50,6 +53,7 @@ class Plan:
     costs: Costs
     bound: float | None = None
     simulated: Simulated | None = None
+    proven: bool = False
 
     @property
     def cost(self) -> float:

@@ -1,7 +1,8 @@
 """Which plan of a front to recommend, and which to show in full."""
 
-from collections.abc import Sequence
-from typing import TypeVar
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,32 +23,57 @@ def within(value: float, limit: float | None) -> bool:
     return limit is None or value <= loosened(limit)
 
 
-def recommend(
-    points: Sequence[Point], finish_by: float | None, budget: float | None
-) -> tuple[int, bool]:
-    """The index of the plan to recommend, and whether it meets the targets.
+class Choice(NamedTuple):
+    """The `place` of the plan to recommend, and whether it meets the targets.
 
-    `points` are a front's makespans and costs, fastest first. If no plan meets the targets, the
-    nearest is the one whose overruns, each as a share of its target, add up to least.
+    Only a plan that is neither slower nor dearer than `limits` could change the choice.
     """
-    meeting = [
-        index
-        for index, (makespan, cost) in enumerate(points)
-        if within(makespan, finish_by) and within(cost, budget)
-    ]
-    if meeting:
-        only_budget = finish_by is None and budget is not None
-        return meeting[0 if only_budget else -1], True
 
-    def overrun(index: int) -> float:
-        pairs = zip(points[index], (finish_by, budget), strict=True)
+    place: int
+    targets_met: bool
+    limits: Point
+
+
+def recommend(
+    points: Sequence[Point],
+    finish_by: float | None,
+    budget: float | None,
+    latest_tie: Callable[[int], float] | None = None,
+) -> Choice:
+    """The choice among a front's makespans and costs, which come fastest first.
+
+    If no plan meets the targets, the nearest is the one whose overruns, each as a share of its
+    target, add up to least. Where speed decides, the cheapest wins of the plans that tie with the
+    one at that place: those up to the makespan `latest_tie(place)`.
+    """
+    targets = finish_by, budget
+
+    def overrun(place: int) -> float:
+        pairs = zip(points[place], targets, strict=True)
         return sum(
             max(0.0, value - limit) / (abs(limit) or 1.0)
             for value, limit in pairs
             if limit is not None
         )
 
-    return min(range(len(points)), key=overrun), False
+    meeting = [
+        place
+        for place, (makespan, cost) in enumerate(points)
+        if within(makespan, finish_by) and within(cost, budget)
+    ]
+    if meeting and (finish_by is not None or budget is None):
+        place = meeting[-1]
+        return Choice(place, True, (math.inf if finish_by is None else finish_by, points[place][1]))
+    place = meeting[0] if meeting else min(range(len(points)), key=overrun)
+    latest, dearest = (
+        math.inf if limit is None else limit + overrun(place) * (abs(limit) or 1.0)
+        for limit in targets
+    )
+    if meeting or not within(points[place][0], finish_by):
+        tie = latest_tie(place) if latest_tie else points[place][0]
+        latest = tie if meeting else max(latest, tie)
+        place = max(at for at, (makespan, _) in enumerate(points) if within(makespan, tie))
+    return Choice(place, bool(meeting), (latest, dearest))
 
 
 def spread(points: Sequence[Point], count: int, keep: Sequence[int] = ()) -> list[int]:

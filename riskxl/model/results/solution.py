@@ -1,6 +1,7 @@
 """All that one solve found, as plain data for the reports."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from riskxl.model.errors import Problem
 from riskxl.model.project import Project
@@ -24,6 +25,15 @@ class Stage:
     note: str = ""
 
 
+class CloseCalls(NamedTuple):
+    """A `cheaper` plan than the recommended one, which misses Finish by only within the sampling
+    error; and a `surer` one, where the recommended plan meets it only within that error.
+    """
+
+    cheaper: Plan | None = None
+    surer: Plan | None = None
+
+
 @dataclass(frozen=True, eq=False)
 class Solution:
     """The front, fastest first by `Plan.point`. Plans are numbered from 1 in that order.
@@ -31,7 +41,8 @@ class Solution:
     `project.settings` are the settings that were used. `targets_met` is false when no plan meets
     Finish by and Budget, and the recommended plan is only the nearest. `as_planned` has the
     planner's own finish and cost. `warnings` are doubts about the input and the solver; those about
-    the answer follow from the rest. `seconds` leaves out compiling.
+    the answer follow from the rest. `seconds` leaves out compiling. `complete` says that the front
+    is proven to lack no plan.
     """
 
     project: Project
@@ -48,6 +59,8 @@ class Solution:
     seconds: float
     stopped_early: bool
     warnings: tuple[Problem, ...]
+    complete: bool = False
+    close_calls: CloseCalls = field(default_factory=CloseCalls)
 
     def plan(self, number: int) -> Plan:
         """The plan with this number."""

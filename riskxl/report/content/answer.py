@@ -11,8 +11,9 @@ from riskxl.model.results.recommend import loosened, recommend, within
 from riskxl.model.results.solution import Solution
 from riskxl.model.wording import counted
 from riskxl.report.content.cautions import cautions
-from riskxl.report.content.measures import has_choice, is_uncertain, purchases, total_price
+from riskxl.report.content.measures import has_choice, is_uncertain, total_price
 from riskxl.report.content.units import Units, chance_text
+from riskxl.scheduling.plans import purchases
 
 # A smaller gap is the solver's own tolerance.
 PROVEN_GAP = 1e-7
@@ -74,7 +75,7 @@ class Answer:
 
     def headline(self) -> str:
         """What to buy, and the one finish and the one cost that this gets."""
-        count = len(purchases(self._project, self._plan))
+        count = len(purchases(self._project, self._plan.states))
         price = total_price(self._project, self._plan)
         met = self._solution.targets_met
         buy = "Buy" if met else "No plan meets the target. To come nearest, buy"
@@ -187,14 +188,27 @@ class Answer:
         if len(solution.plans) == 1:
             return "This plan is both the fastest and the cheapest that was found."
         if not solution.targets_met:
-            rule = "the nearest to what was asked"
+            rule = f"the nearest to what was asked{self._tie()}"
         elif settings.finish_by is not None:
             rule = f"the cheapest that {self._targets()}"
         elif settings.budget is not None:
-            rule = f"the fastest that {self._targets()}"
+            rule = f"the fastest that {self._targets()}{self._tie()}"
         else:
             rule = "the cheapest. For a faster one, set Finish by or Budget and solve again"
         return f"Of the {len(solution.plans):,} best plans, plan {solution.recommended} is {rule}."
+
+    def _tie(self) -> str:
+        """The faster plan that the recommended one won a tie against, as the end of a phrase."""
+        settings, points = self._settings, [plan.point for plan in self._solution.plans]
+        place = recommend(points, settings.finish_by, settings.budget).place
+        if place + 1 == self._solution.recommended:
+            return ""
+        extra = self._units.money(points[place][1] - self._plan.point[1])
+        error = " or the sampling error" * self._units.simulated
+        return (
+            f", apart from a tie: plan {place + 1} costs {extra} more, and is faster only within "
+            f"a working day{error}"
+        )
 
     def _difference(self, plan: Plan, other: Plan) -> str:
         time, cost = (ours - theirs for ours, theirs in zip(plan.point, other.point, strict=True))
@@ -217,18 +231,24 @@ class Answer:
         return bool(round(time, self._units.time_decimals))
 
     def _proof(self) -> str:
-        gap = self._plan.gap
-        if self._units.simulated:
-            return (
-                "Plans were compared by simulation, and the figures come from fresh runs. "
-                "There is no proof that no cheaper plan exists."
+        solution, gap = self._solution, self._plan.gap
+        whole = ", as it is that none of the best plans is missing" * solution.complete
+        if self._units.simulated and solution.analysis:
+            runs = f"these {solution.analysis.draws:,} runs"
+            if self._plan.proven:
+                return f"No plan is both faster and cheaper in {runs}. That is proven{whole}."
+            advice = " For a longer try at one, set Method to exact." * (
+                self._settings.method != "exact"
             )
+            doubt = "There is no proof that no cheaper plan exists."
+            return f"Plans were compared in {runs}. {doubt}{advice}"
         if gap is None:
             return "No bound was computed, so a cheaper plan that is as fast may exist."
         margin = f"more than {gap_text(gap)} " if gap > PROVEN_GAP else ""
         return (
             f"If every activity takes its average duration, no plan this fast is {margin}cheaper. "
-            "That is proven. It is no proof about real outcomes, which scatter around the averages."
+            f"That is proven{whole}. It is no proof about real outcomes, which scatter around the "
+            "averages."
         )
 
     def _due_date(self) -> str:
@@ -248,7 +268,7 @@ class Answer:
         points = [plan.point for plan in self._solution.plans]
         if within(self._plan.point[0], due) or len(points) == 1:
             return ""
-        index, met = recommend(points, due, None)
+        index, met, _ = recommend(points, due, None)
         if not met:
             return " No plan meets it."
         extra = self._units.money(points[index][1] - self._plan.point[1])

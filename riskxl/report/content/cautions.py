@@ -1,22 +1,37 @@
 """Warnings about the answer itself, as Summary, the terminal and the JSON all give them."""
 
+from collections import Counter
+
 from riskxl.model.errors import Problem
-from riskxl.model.results.plan import Simulated
+from riskxl.model.results.plan import Plan, Simulated
 from riskxl.model.results.recommend import recommend, within
 from riskxl.model.results.solution import Solution
+from riskxl.model.wording import first_few
+from riskxl.report.content.measures import measures_bought, total_price
 from riskxl.report.content.units import Units, chance_text
 
 # A plan is clearly cheaper once it saves this share of the cost that is not fixed, and this many
 # standard errors.
 _CLEAR_SAVING = 0.01
 _CLEAR_ERRORS = 3
+# Beside a close call on Finish by, this share of the price of the measures is enough too.
+_CLEAR_SHARE_OF_PRICE = 0.1
+_MORE_RUNS = "More Simulations may settle it."
 _USE_P80 = "To choose the measures by simulation, set Objective to P80 and solve again."
 
 
 def cautions(solution: Solution) -> list[str]:
     """What the reader must know before acting on the recommended plan, the gravest first."""
     units = Units.of(solution)
-    checks = _target_missed, _usually_late, _cheaper_plan, _stopped_early, _fewer_runs
+    checks = (
+        _target_missed,
+        _usually_late,
+        _near_miss,
+        _only_just,
+        _cheaper_plan,
+        _stopped_early,
+        _fewer_runs,
+    )
     return [text for check in checks if (text := check(solution, units))]
 
 
@@ -42,8 +57,8 @@ def _target_missed(solution: Solution, units: Units) -> str:
     if not within(cheapest, budget):
         limits.append(f"The lowest cost is {units.money(cheapest)}.")
     if not limits:
-        timely, _ = recommend(points, finish_by, None)
-        affordable, _ = recommend(points, None, budget)
+        timely = recommend(points, finish_by, None).place
+        affordable = recommend(points, None, budget).place
         limits = [
             f"Plan {timely + 1} is in time, and costs {units.money(points[timely][1])}.",
             f"Plan {affordable + 1} is within the budget, and finishes "
@@ -77,6 +92,61 @@ def _usually_late(solution: Solution, units: Units) -> str:
     )
 
 
+def _near_miss(solution: Solution, units: Units) -> str:
+    other = solution.close_calls.cheaper
+    if other is None or not _differs_clearly(solution, other):
+        return ""
+    return (
+        "A cheaper plan misses Finish by only within the sampling error: "
+        f"{_against_recommended(solution, other, units)} In these runs its {units.basis} finish is "
+        f"{units.finish(other.point[0])}. {_MORE_RUNS}"
+    )
+
+
+def _only_just(solution: Solution, units: Units) -> str:
+    other = solution.close_calls.surer
+    if other is None or not _differs_clearly(solution, other):
+        return ""
+    return (
+        "The recommended plan meets Finish by only within the sampling error. A surer one is "
+        f"{_against_recommended(solution, other, units)} {_MORE_RUNS}"
+    )
+
+
+def _against_recommended(solution: Solution, other: Plan, units: Units) -> str:
+    """Which plan the other is, by its number or else by its measures, and what it costs."""
+    project, ours = solution.project, solution.plan(solution.recommended)
+    if same := [n for n, p in enumerate(solution.plans, 1) if (p.states == other.states).all()]:
+        which = f"plan {same[0]}"
+    else:
+        old, new = (
+            Counter(f'"{each.name}"' for each in measures_bought(project, plan))
+            for plan in (ours, other)
+        )
+        changes = {"without": old - new, "with": new - old}
+        parts = [f"{word} {first_few([*names])}" for word, names in changes.items() if names]
+        which = (
+            f"the recommended plan {', and '.join(parts) or 'with its measures put to other use'}"
+        )
+    spends, instead = (units.money(total_price(project, plan)) for plan in (other, ours))
+    more = other.point[1] - ours.point[1]
+    return (
+        f"{which}. It spends {spends} on measures instead of {instead}, and costs "
+        f"{units.money(abs(more))} {'more' if more > 0 else 'less'} on average."
+    )
+
+
+def _differs_clearly(solution: Solution, other: Plan) -> bool:
+    """Whether a plan's mean cost is clearly not that of the recommended one."""
+    ours = solution.plan(solution.recommended)
+    error = solution.analysis.recommended.cost.mean.error if solution.analysis else 0.0
+    price = max(total_price(solution.project, plan) for plan in (ours, other))
+    least = min(
+        _CLEAR_SAVING * abs(ours.point[1] - ours.costs.fixed), _CLEAR_SHARE_OF_PRICE * price
+    )
+    return abs(other.point[1] - ours.point[1]) > max(least, _CLEAR_ERRORS * error)
+
+
 def _cheaper_plan(solution: Solution, units: Units) -> str:
     """A faster plan that costs more with average durations, and clearly less when simulated."""
     plans, analysis = _simulated(solution), solution.analysis
@@ -95,11 +165,13 @@ def _cheaper_plan(solution: Solution, units: Units) -> str:
     )
 
 
-def _stopped_early(solution: Solution, _: Units) -> str:
+def _stopped_early(solution: Solution, units: Units) -> str:
     if not solution.stopped_early:
         return ""
+    proven = units.simulated and solution.plan(solution.recommended).proven
+    where = " elsewhere on the front" * proven
     return (
-        "The search was stopped early, so better plans may exist. To let it finish, solve "
+        f"The search was stopped early, so better plans may exist{where}. To let it finish, solve "
         f"again with a Time limit above {solution.project.settings.time_limit:g} seconds."
     )
 

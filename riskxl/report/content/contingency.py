@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from riskxl.model.results.solution import Solution
-from riskxl.report.content.measures import purchases
+from riskxl.scheduling.plans import purchases
 
 
 class Contingency(NamedTuple):
@@ -33,7 +33,7 @@ def contingencies(solution: Solution) -> list[Contingency]:
             }
             for outlook in (analysis.recommended, analysis.do_nothing)
         ]
-    buys = purchases(solution.project, plans[0])
+    buys = purchases(solution.project, plans[0].states)
     names = ("With the measures", "Without them") if buys else ("With the risks",)
     return [
         Contingency(name, level, time, cost, time - planned.makespan, cost - planned.cost)

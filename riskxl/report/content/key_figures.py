@@ -6,9 +6,9 @@ from datetime import date
 
 from riskxl.model.project import Project
 from riskxl.model.results.plan import Plan
-from riskxl.report.content.measures import purchases
 from riskxl.report.content.records import simulated_values
 from riskxl.report.content.units import Units
+from riskxl.scheduling.plans import purchases
 from riskxl.spreadsheet.writing import DATE_FORMAT
 
 CHANCE_FORMAT = "0.0%"
@@ -54,7 +54,9 @@ def on_time_figures(units: Units, plans: Sequence[Plan]) -> list[KeyFigure]:
 
 
 def count_figure(project: Project, plans: Sequence[Plan]) -> KeyFigure:
-    return KeyFigure("Measures to buy", [len(purchases(project, plan)) for plan in plans], "#,##0")
+    return KeyFigure(
+        "Measures to buy", [len(purchases(project, plan.states)) for plan in plans], "#,##0"
+    )
 
 
 def key_figures(units: Units, plans: Sequence[Plan]) -> list[KeyFigure]:

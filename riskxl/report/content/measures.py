@@ -1,6 +1,5 @@
 """The measures that a plan buys, and what a risk does if it occurs."""
 
-from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -11,7 +10,7 @@ from riskxl.model.results.solution import Solution
 from riskxl.model.risk import Risk, State
 from riskxl.report.content.names import activities_hit, listed, measure_name, risk_name
 from riskxl.report.content.units import Units
-from riskxl.scheduling.plans import evaluate
+from riskxl.scheduling.plans import evaluate, purchases
 
 
 @dataclass(frozen=True)
@@ -46,18 +45,11 @@ def is_uncertain(project: Project) -> bool:
     )
 
 
-def purchases(project: Project, plan: Plan) -> list[list[int]]:
-    """For each measure that the plan buys, the places of the risks that it is used against."""
-    places: dict[int | str, list[int]] = defaultdict(list)
-    for place, position in enumerate(plan.states.tolist()):
-        if position:
-            places[project.risks[place].states[position].measure_id or place].append(place)
-    return list(places.values())
-
-
 def measures_bought(project: Project, plan: Plan, most: int | None = None) -> list[Measure]:
     """The plan's measures, dearest first; or only the `most` dearest."""
-    bought = sorted(purchases(project, plan), key=lambda places: -_cost(project, plan, places))
+    bought = sorted(
+        purchases(project, plan.states), key=lambda places: -_cost(project, plan, places)
+    )
     return [_measure(project, plan, places) for places in bought[:most]]
 
 
@@ -92,7 +84,7 @@ def verdict(units: Units, time: float, money: float) -> str:
 
 def total_price(project: Project, plan: Plan) -> float:
     """What the plan's measures cost together."""
-    return sum(_cost(project, plan, places) for places in purchases(project, plan))
+    return sum(_cost(project, plan, places) for places in purchases(project, plan.states))
 
 
 def consequence(units: Units, risk: Risk, state: State) -> str:

@@ -49,13 +49,25 @@ def _subtitle(report: Report) -> str:
     text = (
         "Every plan that no other beats on both time and cost, fastest first. The makespan is the "
         f"project's length. The price per {report.units.one_time_unit} saved is against the next "
-        f"slower plan. The recommended plan ({report.solution.recommended}) is green."
+        f"slower plan. The recommended plan ({report.solution.recommended}) is green. "
+        f"{_what_is_proven(report)}"
     )
     if report.units.simulated:
         return f"{text} The parts of the cost are those with average durations."
     if any(plan.bound is not None for plan in report.solution.plans):
         return f"{text} With average durations, no plan as fast costs less than the bound."
     return text
+
+
+def _what_is_proven(report: Report) -> str:
+    analysis = report.solution.analysis
+    runs = f"In these {analysis.draws:,} runs" if report.units.simulated and analysis else ""
+    basis = runs or "With average durations"
+    if report.solution.complete:
+        return f"{basis} it is proven that no plan is missing."
+    if any(plan.proven for plan in report.solution.plans):
+        return f"{basis}, no plan beats a proven one, but others may be missing."
+    return "No plan is proven, and others may be missing."
 
 
 def _point_columns(report: Report, records: Records) -> list[Column]:
@@ -109,7 +121,9 @@ def _detail_columns(report: Report, records: Records) -> list[Column]:
         columns += filled([time_column(units, "P80 makespan", records["simulated_p80"])])
     if any(chance is not None for chance in records["simulated_on_time"]):
         columns.append(Column("Chance on time", records["simulated_on_time"], CHANCE_FORMAT))
-    return columns
+    # Users' formulas name the columns by their letters, so a new one goes last.
+    proven = ["Yes" if plan.proven else "No" for plan in report.solution.plans]
+    return [*columns, Column("Proven", proven)]
 
 
 def _write_cost_chart(sheet: ResultSheet, cells: Span) -> None:

@@ -12,10 +12,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riskxl.evaluation.changes import Changes, changes_of
+from riskxl.evaluation.draws import Draws
+from riskxl.evaluation.effects import needs_full_pass
 from riskxl.evaluation.evaluator import Evaluator
 from riskxl.scheduling.arrays import Picks, Register
 from riskxl.scheduling.network import Floats, owners
-from riskxl.solvers.general.parents import Scored, area_gained
+from riskxl.solvers.core.front import Front
+from riskxl.solvers.general.parents import area_gained
 
 # For each parent: the changes that are tried among those that take a full pass each;
 _MOST_FULL_PASSES = 30
@@ -30,19 +33,21 @@ _CROSSOVERS = 2
 class Neighbourhood(NamedTuple):
     """The plan at `place` on the front, and what each change adds to its time and its cost."""
 
-    front: Scored
+    front: Front
     place: int
     changes: Changes
     times: Floats
     costs: Floats
 
     def child(self, chosen: NDArray[np.intp]) -> Picks:
-        states: Picks = self.front.plans[self.place].copy()
+        states: Picks = self.front.states[self.place].copy()
         states[self.changes.risk[chosen]] = self.changes.state[chosen]
         return states
 
 
-def possible_changes(evaluator: Evaluator, states: Picks, random: np.random.Generator) -> Changes:
+def possible_changes(
+    evaluator: Evaluator, states: Picks, draws: Draws, random: np.random.Generator
+) -> Changes:
     """Every other state of every risk, and buying or dropping each shared measure.
 
     Of the changes that take a full pass, only some are tried.
@@ -52,7 +57,7 @@ def possible_changes(evaluator: Evaluator, states: Picks, random: np.random.Gene
     state = (np.arange(len(risk)) - register.first_state[risk]).astype(np.int16)
     other = state != states[risk]
     changes = changes_of(risk[other], state[other], _measure_changes(register, states, random))
-    full = np.flatnonzero(evaluator.needs_full_pass(changes))
+    full = np.flatnonzero(needs_full_pass(evaluator, changes, draws))
     wanted = np.ones(len(changes.risk), dtype=bool)
     wanted[random.permutation(full)[_MOST_FULL_PASSES:]] = False
     return changes.only(wanted)
@@ -88,8 +93,8 @@ def small_steps(near: Neighbourhood, price: float) -> Iterator[Picks]:
     alone = np.arange(len(near.times))
     one, other = np.append(alone, one[apart]), np.append(alone, other[apart])
     paired = one != other
-    times = near.front.times[near.place] + near.times[one] + paired * near.times[other]
-    costs = near.front.costs[near.place] + near.costs[one] + paired * near.costs[other]
+    times = near.front.makespan[near.place] + near.times[one] + paired * near.times[other]
+    costs = near.front.cost[near.place] + near.costs[one] + paired * near.costs[other]
     for step in np.argsort(-area_gained(near.front, times, costs), kind="stable"):
         yield near.child(np.array([one[step], other[step]]))
 
@@ -99,7 +104,7 @@ def large_steps(near: Neighbourhood, price: float, random: np.random.Generator) 
     for _ in range(_BUNDLE_PRICES):
         bundles = _bundles(near, price * random.lognormal(0, 0.6), random)
         yield from islice(bundles, _BUNDLES_PER_PRICE)
-    plans = near.front.plans
+    plans = near.front.states
     for _ in range(_CROSSOVERS):
         other = near.place + round(random.normal(0, 2 + len(plans) / 10))
         yield _crossover(plans[near.place], plans[np.clip(other, 0, len(plans) - 1)], random)

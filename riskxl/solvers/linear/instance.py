@@ -1,55 +1,19 @@
-"""A project made ready for the solvers, and the fronts that they pass to each other."""
+"""A project made ready for the linear methods."""
 
 import math
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from riskxl.evaluation.loops import fill_expected_durations
 from riskxl.model.project import Project
-from riskxl.model.results.plan import Plan
-from riskxl.scheduling.arrays import Picks, Rates, Register, flatten
-from riskxl.scheduling.compiled import apply_states, compiled_loop, early_starts, time_cost
-from riskxl.scheduling.contraction import contract
-from riskxl.scheduling.costs import plan_costs
-from riskxl.scheduling.network import Floats, Network, owners
+from riskxl.scheduling.arrays import Picks
+from riskxl.scheduling.contraction import contracted
+from riskxl.scheduling.network import Floats, owners
 from riskxl.solvers.core.archive import archived, empty_archive, offer_all
+from riskxl.solvers.core.front import Front
 from riskxl.solvers.linear.modes import mode_table
-
-_BOUND_ROUNDING = 1e-9
-
-
-@dataclass(frozen=True)
-class Front:
-    """Nondominated plans, fastest first, with one row of `states` each."""
-
-    makespan: Floats
-    cost: Floats
-    states: Picks
-
-    def __len__(self) -> int:
-        return len(self.cost)
-
-    @property
-    def curve(self) -> tuple[Floats, Floats]:
-        return self.makespan, self.cost
-
-    @property
-    def points(self) -> list[tuple[float, float]]:
-        return list(zip(self.makespan.tolist(), self.cost.tolist(), strict=True))
-
-
-@compiled_loop
-def score_plans(
-    network: Network, register: Register, rates: Rates, plans: Picks, scratch: Floats, out: Floats
-) -> None:
-    """Fill `out` with each plan's makespan (2) in row 0 and total cost (1) in row 1."""
-    duration, start = scratch[0], scratch[1]
-    for plan in range(len(plans)):
-        cost = rates.fixed + apply_states(register, plans[plan], duration)
-        makespan = early_starts(network, duration, start)
-        out[0, plan] = makespan
-        out[1, plan] = cost + time_cost(rates, makespan)
+from riskxl.solvers.linear.passes import early_starts, score_plans
 
 
 def _unit(size: float, target: float) -> float:
@@ -58,11 +22,11 @@ def _unit(size: float, target: float) -> float:
 
 
 class Instance:
-    """The project with the arrays and modes of its contracted network, on which all solvers run."""
+    """The project with the arrays and modes of its contracted network, and its linear scores."""
 
     def __init__(self, project: Project) -> None:
         self.project = project
-        self.flat = flat = contract(flatten(project))
+        self.flat = flat = contracted(project)
         self.network, self.register, self.rates = flat.network, flat.register, flat.rates
         self.modes = mode_table(self.register, self.network, self.rates.fixed)
         self.arcs = self.network.arcs
@@ -109,7 +73,7 @@ class Instance:
 
     def durations(self, states: Picks) -> Floats:
         duration = np.empty(self.nodes)
-        apply_states(self.register, states, duration)
+        fill_expected_durations(self.register, states, duration)
         return duration
 
     def score(self, plans: Picks) -> Floats:
@@ -127,13 +91,3 @@ class Instance:
         offer_all(archive, self.score(plans), plans)
         (makespan, cost), states = archived(archive)
         return Front(makespan, cost, states)
-
-    def plan(self, states: Picks, makespan: float, bound: float) -> Plan:
-        """What `evaluate` gives, at a speed fit for thousands of plans.
-
-        A bound within rounding of the cost becomes the cost. One above that stays, as a fault.
-        """
-        costs = plan_costs(self.flat, states, self.durations(states), makespan)
-        rounding = _BOUND_ROUNDING * sum(map(abs, vars(costs).values()), self.units[1])
-        proven = costs.total - _BOUND_ROUNDING * abs(costs.total) <= bound <= costs.total + rounding
-        return Plan(states, makespan, costs, costs.total if proven else bound)

@@ -14,10 +14,12 @@ from typing import NamedTuple
 import numpy as np
 
 from riskxl.scheduling.arrays import Picks, Register
-from riskxl.scheduling.network import Floats, Ints, Network, owners, run_starts
+from riskxl.scheduling.network import Floats, Ints, Network, run_starts, shorter_is_safe
 
 # A node with more modes than this has its risks split over several decisions.
 MOST_MODES = 2000
+# Risks in a group × risks on its node. Without this, merging a thousand would take many seconds.
+_MERGING_WORK = 20_000
 
 # Times closer than this count as one.
 _TICK = 1e-10
@@ -99,19 +101,6 @@ class ModeTable:
         return picks
 
 
-def shorter_is_safe(network: Network) -> list[bool]:
-    """For each node, whether shortening it can never lengthen the project.
-
-    It can only where a link holds its finish, so that it starts later, and another waits for that
-    start.
-    """
-    count = network.nodes
-    waiting = owners(network.first_arc)
-    finish_held = set(waiting[network.to_finish > 0].tolist())
-    start_awaited = set(network.before[network.from_finish == 0].tolist())
-    return [not (j in finish_held and j in start_awaited) for j in range(count)]
-
-
 def nondominated_modes(modes: Sequence[Mode], safe: bool) -> list[Mode]:
     """One node's modes worth keeping, shortest first.
 
@@ -132,14 +121,15 @@ def mode_table(register: Register, network: Network, fixed_cost: float) -> ModeT
     safe = shorter_is_safe(network)
     no_risk = [Mode(0.0, 0.0, 0.0, ())]
     decisions = [Decision((node,), (1.0,), (), no_risk) for node in range(len(safe))]
-    risks = _single_risks(register)
+    risks, risks_on = _single_risks(register), np.bincount(register.hit).tolist()
     for risk in risks:
         if len(risk.nodes) > 1 or any(mode.measure != NO_MEASURE for mode in risk.modes):
             decisions.append(_without_dominated(risk, register, safe))
             continue
         (node,) = risk.nodes
         merged = _merge(decisions[node], risk, safe[node])
-        if len(merged.modes) > MOST_MODES and decisions[node].risks:
+        crowded = len(merged.risks) * risks_on[node] > _MERGING_WORK
+        if (crowded or len(merged.modes) > MOST_MODES) and decisions[node].risks:
             decisions.append(decisions[node])
             merged = risk._replace(modes=nondominated_modes(risk.modes, safe[node]))
         decisions[node] = merged

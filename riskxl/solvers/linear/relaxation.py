@@ -57,7 +57,7 @@ class Duals(NamedTuple):
 
 def bounds_at(tangents: Sequence[Tangent], makespans: Floats) -> Floats:
     """The best bound that the tangents give at each makespan."""
-    intercept, slope = np.array(tangents).T
+    intercept, slope = np.array([*tangents, (-np.inf, 0.0)]).T
     bounds: Floats = (intercept + slope * makespans[:, np.newaxis]).max(axis=1)
     return bounds
 

@@ -4,13 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from riskxl.evaluation.draws import AVERAGES
+from riskxl.evaluation.evaluator import Evaluator
 from riskxl.model.settings import Settings
 from riskxl.scheduling.arrays import Picks
 from riskxl.scheduling.compiled import Random, below, compiled_loop, random_stream, uniform
 from riskxl.scheduling.network import Floats, Ints
 from riskxl.solvers.core.archive import Archive, archived, empty_archive, offer_all
 from riskxl.solvers.core.runner import Runner
-from riskxl.solvers.linear.instance import Front, Instance
 
 _STREAM = 41
 
@@ -104,33 +105,36 @@ def select_elites(archive: Archive, offspring: Picks, rng: np.random.Generator) 
     """
     found = int(archive.size[0])
     count = min(found, len(offspring) // 2)
-    entries = (np.arange(count) * found + rng.integers(found)) // count
+    entries = (np.arange(count) * found + rng.integers(found or 1)) // count
     offspring[:count] = archive.plans[archive.row[entries]]
     return count
 
 
 def genetic_front(
-    instance: Instance, settings: Settings, generations: int, capacity: int, runner: Runner
-) -> Front:
+    evaluator: Evaluator, settings: Settings, generations: int, capacity: int, runner: Runner
+) -> Picks:
     """Evolve a random population, and return up to `capacity` nondominated plans."""
-    counts = np.diff(instance.register.first_state)
+    counts = np.diff(evaluator.register.first_state)
     mutable = np.flatnonzero(counts > 1).astype(np.int32)
     operators = Operators(float(settings.crossover), float(settings.mutation), mutable, counts)
     size = settings.population
     rng = np.random.default_rng([settings.seed, _STREAM])
-    genes = rng.integers(counts, size=(size, instance.risks)).astype(np.int16)
+    genes = rng.integers(counts, size=(size, len(counts))).astype(np.int16)
     population = Population(genes, np.empty(size), np.empty_like(genes))
-    archive = empty_archive(capacity, instance.risks)
+    archive = empty_archive(capacity, len(counts))
     random = random_stream(settings.seed, _STREAM)
 
     for generation in range(generations):
         if generation and runner.must_stop():
             break
-        score = instance.score(population.genes)
-        offer_all(archive, score, population.genes)
+        score = evaluator.score(population.genes, AVERAGES)
+        allowed = np.isfinite(score[1])
+        offer_all(archive, score.compress(allowed, axis=1), population.genes[allowed])
+        if not allowed.all():  # As twins, the others get no fitness.
+            score[:, ~allowed] = score.max(axis=1, initial=0, where=allowed, keepdims=True)
         fitness(score, population.wheel)
         np.cumsum(population.wheel, out=population.wheel)
         breed(population, operators, select_elites(archive, population.offspring, rng), random)
         population = Population(population.offspring, population.wheel, population.genes)
         runner.advance(generation / generations)
-    return instance.front(archived(archive)[1])
+    return archived(archive)[1]

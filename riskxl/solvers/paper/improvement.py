@@ -5,12 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from riskxl.scheduling.arrays import Picks
-from riskxl.scheduling.compiled import compiled_loop, early_starts, late_starts
+from riskxl.scheduling.compiled import compiled_loop
 from riskxl.scheduling.network import Floats, Ints, Network
 from riskxl.scheduling.schedule import TIME_TOLERANCE
 from riskxl.solvers.core.runner import Runner
 from riskxl.solvers.linear.instance import Instance
 from riskxl.solvers.linear.modes import Modes
+from riskxl.solvers.linear.passes import early_starts, late_starts
 
 # A call into compiled code covers about this many nodes, so that it soon returns to the clock.
 _NODES_IN_ONE_CALL = 5_000_000

@@ -72,7 +72,9 @@ def test_the_headline_says_how_often_its_finish_and_cost_held(objective, chance,
         f"is then {chance} likely to finish within {days} days, and {chance} likely to cost no "
         f"more than EUR {cost}."
     )
-    assert ("no proof that no cheaper" in reason(solution, "Proof")) == (objective != "expected")
+    assert (
+        "No plan is both faster and cheaper in these 10,000 runs." in reason(solution, "Proof")
+    ) == (objective != "expected")
 
 
 def test_the_terminals_second_line_sets_the_headline_against_the_plan():

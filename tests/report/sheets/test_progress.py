@@ -30,7 +30,7 @@ def test_the_gantt_chart_draws_work_done_up_to_the_status_date():
     sheet = rendered(UNDER_WAY)["Plan"]
     (chart,) = sheet._charts
     bars = {s.tx.v: [float(point.v) for point in s.val.numRef.numCache.pt] for s in chart.series}
-    assert bars["Start"] == [0, 8, 12, 28]
+    assert bars["Start"] == [0, 8, 12, 29], "The strike moves the closing milestone."
     assert (bars["Done"], bars["Waiting"]) == ([8, 4, 0, 0], [0, 0, 0, 0])
     assert (bars["Critical"], bars["Not critical"]) == ([0, 16, 0, 0], [0, 0, 5, 0])
     assert bars["Float"] == [0, 0, 11, 0]

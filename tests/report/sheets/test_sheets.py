@@ -108,6 +108,7 @@ def test_front_gives_the_price_of_time_and_leaves_out_parts_that_no_plan_has():
         "Measures (EUR)": [1100, 300],
         "Bound (EUR)": [5100, 4700],
         "Gap": [0, 0],
+        "Proven": ["Yes", "Yes"],
     }
 
 

@@ -164,8 +164,8 @@ def test_of_many_key_dates_summary_keeps_the_deadlines_and_those_that_can_move()
     assert listed[:11] == ["Due", "O: Open", *(each.id for each in safe)]
 
 
-def test_key_dates_say_that_a_delay_to_the_whole_project_is_not_in_them():
+def test_key_dates_say_which_of_them_a_delay_to_the_whole_project_moves():
     strike = Risk((), "Strike", [State(0.5, delay=30)], project_wide=True)
     for risks, is_said in (([*shed().risks, strike], True), (shed().risks, False)):
         book = rendered(solved(shed(risks=risks)))
-        assert ("move no key date" in printed_text(book["Summary"])) == is_said
+        assert ("only the milestones that close it" in printed_text(book["Summary"])) == is_said

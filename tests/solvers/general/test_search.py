@@ -1,6 +1,5 @@
 """The search by a simulated makespan: against enumeration, and in a whole solve."""
 
-import itertools
 import json
 import signal
 from dataclasses import replace
@@ -17,7 +16,8 @@ from riskxl.model.activity import Activity
 from riskxl.model.project import Project
 from riskxl.model.risk import Risk, State
 from riskxl.report.json_document import json_document
-from riskxl.scheduling.plans import evaluate, every_measure
+from riskxl.scheduling.plans import do_nothing, evaluate, every_measure
+from riskxl.solvers.core.front import Judge
 from riskxl.solvers.core.runner import open_runner
 from riskxl.solvers.final_simulation import FinalSimulation
 from riskxl.solvers.general import search as simulated_search
@@ -25,6 +25,7 @@ from riskxl.solvers.solve import solve
 from riskxl.workbook.read import read_project
 from tests.support.outcomes import discrete_project, outcomes
 from tests.support.projects import all_plans
+from tests.support.proofs import all_states
 
 RARE = with_settings(rare_risk_project(12, 0), objective="P80", generations=2)
 
@@ -32,17 +33,17 @@ RARE = with_settings(rare_risk_project(12, 0), objective="P80", generations=2)
 @pytest.fixture
 def little_work(monkeypatch):
     monkeypatch.setattr(simulated_search, "_USUAL_WORK", 5e8)
+    for name in ("_FIRST_WORK", "_BRIEF_WORK", "_FULL_WORK"):
+        monkeypatch.setattr(f"riskxl.solvers.general.work_limits.{name}", 1e9)
 
 
 def searched(project):
+    """The front of the search alone, from doing nothing and every measure."""
     with open_runner(3600) as runner:
-        simulation = FinalSimulation(project, runner)
-        finalists = simulated_search.search_simulated_front(simulation.evaluator, [], runner)
-        return simulated_search.reported_front(simulation.with_figures(finalists))
-
-
-def all_states(project):
-    return list(itertools.product(*(range(len(risk.states)) for risk in project.risks)))
+        judge = Judge(Evaluator(project), reporting_draws(project))
+        judge.take(np.array([do_nothing(project), every_measure(project)], dtype=np.int16))
+        judge.take(simulated_search.search(judge, judge.evaluator, judge.front, 1, runner))
+        return judge.plans()
 
 
 def assert_is_a_front(project, plans):
@@ -71,7 +72,7 @@ def test_no_plan_of_a_small_project_beats_the_front(seed, objective):
         ]
         return np.column_stack([times, [each.mean(each.cost) for each in found]])
 
-    front = searched(project)
+    front = solve(with_settings(project, generations=1)).plans
     assert_is_a_front(project, front)
     # The slack is for sampling: a plan within it of a step of the makespan may fall either side.
     ours, theirs = exact_points(front, -0.015), exact_points(all_plans(project), 0.015)
@@ -125,26 +126,6 @@ def test_a_risk_of_exactly_one_in_five_needs_no_measure_for_p80():
     assert [plan.point for plan in searched(with_settings(project, objective="P80"))] == [(10, 0)]
 
 
-def on_the_edge(seed, *more_risks):
-    """Without measures, A to D end in 10 with a chance of 79.99%: too near 80% for sampling."""
-    states = [State(1 - 0.7999 ** (1 / 4), 1), State(0, 1, 50)]
-    risks = [*(Risk(id_, "R", states) for id_ in "ABCD"), *more_risks]
-    project = Project([Activity(id_, 10) for id_ in "ABCD"], risks=risks)
-    return with_settings(project, objective="P80", seed=seed)
-
-
-@pytest.mark.parametrize("seed", range(12))
-def test_the_fastest_plan_does_not_owe_its_place_to_lucky_draws(seed):
-    project = on_the_edge(seed, Risk("A", "Permit", [State(1, delay=3), State(0, cost=500)]))
-    exact = outcomes(project, searched(project)[0].states)
-    assert exact.percentile(exact.makespan, 0.8) == 10
-
-
-@pytest.mark.parametrize("seed", range(12))
-def test_the_cheapest_plan_stays_even_if_it_ties_with_the_fastest(seed):
-    assert searched(on_the_edge(seed))[-1].point[1] == 0
-
-
 @pytest.mark.parametrize(
     "project",
     [
@@ -182,7 +163,10 @@ def test_finish_by_and_budget_apply_to_the_simulated_figures(little_work):
     middle = plans[len(plans) // 2]
     assert middle.makespan < middle.simulated.p80
     for target in ({"finish_by": middle.simulated.p80}, {"budget": middle.simulated.cost}):
-        assert solve(with_settings(RARE, **target)).recommended == len(plans) // 2 + 1
+        solution = solve(with_settings(RARE, **target))
+        time, cost = solution.plan(solution.recommended).point
+        assert middle.simulated.p80 <= time <= middle.simulated.p80 + ("budget" in target) * 1.5
+        assert cost <= middle.simulated.cost
 
 
 def test_the_result_follows_from_the_seed_and_not_from_the_cores(little_work):
@@ -219,7 +203,7 @@ def test_a_slow_computer_keeps_the_time_limit_with_fewer_draws(objective, monkey
 def test_all_draws_are_made_where_a_trial_shows_that_there_is_time(monkeypatch):
     monkeypatch.setattr("riskxl.solvers.final_simulation._LOWEST_SPEED", 0)
     with open_runner(3600) as runner:
-        simulation = FinalSimulation(RARE, runner)
+        simulation = FinalSimulation(Evaluator(RARE), runner)
         simulation.fit_into_time_left(25)
     assert simulation.draws.count == RARE.settings.simulations
 

@@ -30,7 +30,7 @@ _NAME_WIDTHS = (170, 340)
 _SMALL_PRINT = 8
 _LONGEST_PATH = 1500
 _DONE = "done"
-_PROJECT_DELAY = " Delays to the whole project come after the last activity, and have no bar."
+_PROJECT_DELAY = " Delays to the whole project have no bar, and move the milestones that close it."
 
 
 def write_plan(report: Report) -> None:

@@ -68,6 +68,10 @@ def _write_details(sheet: ResultSheet, analysis: RiskAnalysis) -> None:
     fewer = ""
     if analysis.effect_draws < analysis.draws:
         fewer = f" To save time, these figures rest on the first {analysis.effect_draws:,} runs."
+    if analysis.effects_left_out:
+        fewer += (
+            f" The {analysis.effects_left_out:,} smallest shared risks and measures are left out."
+        )
     if analysis.measures:
         sheet.heading("What dropping each measure would do")
         sheet.note(_ABOUT_MEASURES + fewer)

@@ -12,10 +12,11 @@ from riskxl.report.content.key_figures import (
     finish_figure,
     on_time_figures,
 )
-from riskxl.report.content.measures import has_choice, purchases
+from riskxl.report.content.measures import has_choice
 from riskxl.report.sheets.key_dates import write_key_dates
 from riskxl.report.sheets.summary.front_chart import write_front_chart
 from riskxl.report.sheets.summary.tables import write_contingency, write_measures
+from riskxl.scheduling.plans import purchases
 from riskxl.spreadsheet import palette
 
 # Tables of different columns share the sheet by merging narrow ones.
@@ -40,7 +41,7 @@ def write_summary(report: Report) -> None:
         warnings = counted(len(solution.warnings), "warning").removeprefix("1 ")
         sheet.alert(f"Check the {warnings} at the end of this sheet before you rely on the answer.")
     write_contingency(sheet)
-    measures = len(purchases(report.project, report.recommended_plan))
+    measures = len(purchases(report.project, report.recommended_plan.states))
     if 0 < measures <= _MOST_MEASURES_ON_TOP:
         write_measures(sheet)
     _write_key_dates(sheet)

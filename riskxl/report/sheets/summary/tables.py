@@ -15,11 +15,11 @@ from riskxl.report.content.contingency import contingencies
 from riskxl.report.content.measures import (
     measures_bought,
     project_gain,
-    purchases,
     total_price,
     verdict,
 )
 from riskxl.report.content.units import chance_text
+from riskxl.scheduling.plans import purchases
 
 _MOST_MEASURES = 50
 # Without simulation, each measure's gain takes a pass over every activity and risk. This many of
@@ -62,7 +62,7 @@ def write_measures(sheet: ResultSheet) -> None:
     gains = [project_gain(report.solution, measure) for measure in known]
     total, prices = total_price(report.project, plan), [measure.cost for measure in measures]
     sums = {"Total": total}
-    if rest := len(purchases(report.project, plan)) - len(measures):
+    if rest := len(purchases(report.project, plan.states)) - len(measures):
         others = f"{rest:,} more, marked on the {report.sheet_name('Measures')} sheet"
         sums = {others: total - sum(prices), **sums}
     at_p80 = report.project.settings.percentile is not None

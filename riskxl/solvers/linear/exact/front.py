@@ -15,11 +15,12 @@ from riskxl.model.results.recommend import within
 from riskxl.scheduling.arrays import Picks
 from riskxl.scheduling.network import Floats
 from riskxl.scheduling.schedule import TIME_TOLERANCE
+from riskxl.solvers.core.front import Front
 from riskxl.solvers.core.runner import Runner
 from riskxl.solvers.linear.exact.dynamic.sweep import Sweep, SweepLimits
 from riskxl.solvers.linear.exact.fastest import fastest_plan
 from riskxl.solvers.linear.exact.mip_solver import MipSolver, Step, Verdict
-from riskxl.solvers.linear.instance import Front, Instance
+from riskxl.solvers.linear.instance import Instance
 
 # One MIP for several steps shares their work; with many more, its relaxation grows too weak.
 STEPS_IN_ONE_MIP = 12

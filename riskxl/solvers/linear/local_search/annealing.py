@@ -3,16 +3,9 @@
 import math
 from typing import NamedTuple
 
+from riskxl.evaluation.loops import time_cost
 from riskxl.scheduling.arrays import Picks, Rates
-from riskxl.scheduling.compiled import (
-    Random,
-    below,
-    compiled_loop,
-    inner_loop,
-    signed,
-    time_cost,
-    uniform,
-)
+from riskxl.scheduling.compiled import Random, below, compiled_loop, inner_loop, signed, uniform
 from riskxl.scheduling.network import Floats, Ints
 from riskxl.solvers.core.archive import Archive, count_meeting, latest, offer
 from riskxl.solvers.linear.local_search.moves import (

@@ -12,13 +12,16 @@ from itertools import combinations, permutations
 import numpy as np
 from numpy.typing import NDArray
 
+from riskxl.evaluation.loops import fill_expected_durations
 from riskxl.scheduling.arrays import Picks, Register
-from riskxl.scheduling.compiled import apply_states, compiled_loop, early_starts
+from riskxl.scheduling.compiled import compiled_loop
+from riskxl.scheduling.costs import time_cost
 from riskxl.scheduling.network import ORIGIN, Floats, Network, owners
 from riskxl.solvers.core.archive import archived, empty_archive, just_above, offer_all
 from riskxl.solvers.core.metrics import cheapest_by
 from riskxl.solvers.core.runner import Runner
 from riskxl.solvers.linear.instance import Instance
+from riskxl.solvers.linear.passes import early_starts
 
 _STREAM = 11
 
@@ -46,7 +49,7 @@ def critical_paths(
     """
     for plan in range(len(plans)):
         duration, path = durations[plan], paths[plan]
-        apply_states(register, plans[plan], duration)
+        fill_expected_durations(register, plans[plan], duration)
         early_starts(network, duration, path)  # The walk back overwrites the starts behind it.
         node, leaves_by_finish = len(duration) - 1, 1.0
         while node != ORIGIN:
@@ -114,7 +117,7 @@ class NeighbourSearch:
         makespan, cost = self._offer(plans)
         best = 1 + np.argsort(-self._saving(makespan, cost)[1:], kind="stable")[:_PAIRED]
         steps, effect = plans[best] - plan, self._effects(plan, plans[best])
-        cost -= self._time_cost(makespan)
+        cost -= time_cost(self._instance.rates, makespan)
         extra, makespan = cost[best] - cost[0], makespan[best]
         tripled = _TRIPLED if self.tried % _WIDE_EVERY else _WIDELY_TRIPLED
         for size, count in ((2, _PAIRED), (3, tripled)):
@@ -122,7 +125,9 @@ class NeighbourSearch:
             least = _longest_paths(makespan, effect, chosen)
             possible = np.isfinite(least)
             chosen, least = chosen.compress(possible, axis=1), least[possible]
-            least_cost = cost[0] + extra.take(chosen).sum(axis=0) + self._time_cost(least)
+            least_cost = (
+                cost[0] + extra.take(chosen).sum(axis=0) + time_cost(self._instance.rates, least)
+            )
             saving = self._saving(least, least_cost)
             hopeful = np.flatnonzero(saving > 0)
             hopeful = hopeful[np.argsort(-saving[hopeful], kind="stable")[:_MOST_EVALUATED]]
@@ -177,7 +182,3 @@ class NeighbourSearch:
         archive, size = self._archive, self._archive.size[0]
         least = cheapest_by(archive.makespan[:size], archive.cost[:size], makespan)
         return least - just_above(cost)
-
-    def _time_cost(self, makespan: Floats) -> Floats:
-        rates = self._instance.rates
-        return rates.overhead * makespan + rates.penalty * np.maximum(makespan - rates.due_date, 0)

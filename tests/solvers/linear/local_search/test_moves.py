@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from riskxl.scheduling.compiled import compiled_loop
-from riskxl.scheduling.network import early_starts, late_starts
 from riskxl.solvers.linear.instance import Instance
 from riskxl.solvers.linear.local_search.moves import Window, empty_draft, graph_of, retime
+from riskxl.solvers.linear.passes import early_starts, late_starts
 from tests.support.projects import random_project
 
 

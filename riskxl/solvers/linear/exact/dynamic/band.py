@@ -16,8 +16,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from riskxl.scheduling.compiled import early_starts, late_starts
+from riskxl.scheduling.costs import time_cost
 from riskxl.scheduling.network import ORIGIN, Floats, Ints, owners
+from riskxl.solvers.core.front import Front
 from riskxl.solvers.linear.exact.dynamic.to_come import (
     Cells,
     Edges,
@@ -28,7 +29,7 @@ from riskxl.solvers.linear.exact.dynamic.to_come import (
     tabulate,
 )
 from riskxl.solvers.linear.exact.dynamic.turns import NO_NODE, Layout, Wiring
-from riskxl.solvers.linear.instance import Front
+from riskxl.solvers.linear.passes import early_starts, late_starts
 from riskxl.solvers.linear.relaxation import Duals
 
 # Room for rounding, as a share of a time or a cost.
@@ -148,8 +149,8 @@ def _reduced_costs(layout: Layout, through: Floats, use_price: Floats) -> tuple[
     A mode pays for its time at the flow through the nodes, and for its share of a shared measure.
     """
     wiring = layout.wiring
-    time_cost = through[wiring.effect_node] * wiring.effect_time
-    priced = wiring.mode_cost + np.add.reduceat(time_cost, wiring.first_effect[:-1])
+    for_time = through[wiring.effect_node] * wiring.effect_time
+    priced = wiring.mode_cost + np.add.reduceat(for_time, wiring.first_effect[:-1])
     for (measure, decision), price in zip(layout.uses, use_price, strict=True):
         modes = slice(*wiring.first_mode[decision : decision + 2])
         priced[modes] += price * (wiring.mode_measure[modes] == measure)
@@ -161,9 +162,9 @@ def _excess_limits(layout: Layout, front: Front, times: Floats, total_flow: floa
     """Between each two times, the most that a wanted plan's excess and the constant add up to."""
     rates, early = layout.instance.rates, times[:-1]
     known = front.cost[np.searchsorted(front.makespan[1:], early, side="right")]
-    time_cost = rates.overhead * early + rates.penalty * np.maximum(early - rates.due_date, 0.0)
-    limits: Floats = known - time_cost + total_flow * times[1:]
-    return limits + _ROUNDING * (np.abs(known) + time_cost + total_flow * times[1:])
+    for_time: Floats = time_cost(rates, early)
+    limits: Floats = known - for_time + total_flow * times[1:]
+    return limits + _ROUNDING * (np.abs(known) + for_time + total_flow * times[1:])
 
 
 def _duration_limits(layout: Layout, usable: NDArray[np.bool_]) -> tuple[Floats, Floats, Durations]:

@@ -11,11 +11,12 @@ import highspy
 import numpy as np
 
 from riskxl.model.results.recommend import within
+from riskxl.solvers.core.front import Front
 from riskxl.solvers.core.runner import Runner
 from riskxl.solvers.linear.exact.dynamic.band import price_band
 from riskxl.solvers.linear.exact.dynamic.partial_plans import BeamResult, build_plans
 from riskxl.solvers.linear.exact.dynamic.turns import Layout
-from riskxl.solvers.linear.instance import Front, Instance
+from riskxl.solvers.linear.instance import Instance
 from riskxl.solvers.linear.relaxation import Duals, Relaxation, Tangent, bounds_at
 
 # The most nodes, and the most pairs of a mode and a node that it hits. They bound a band's memory.

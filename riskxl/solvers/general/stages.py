@@ -1,0 +1,105 @@
+"""The general methods as stages of a solve."""
+
+from collections.abc import Callable
+from functools import cached_property, partial
+
+import numpy as np
+
+from riskxl.evaluation.draws import AVERAGES
+from riskxl.evaluation.evaluator import Evaluator
+from riskxl.evaluation.screening import screened
+from riskxl.scheduling.network import Floats
+from riskxl.scheduling.plans import do_nothing, every_measure
+from riskxl.solvers.core.front import Judge, what_is_proven
+from riskxl.solvers.core.runner import Runner
+from riskxl.solvers.final_simulation import FinalSimulation
+from riskxl.solvers.general.branching import BranchAndBound
+from riskxl.solvers.general.close_calls import seek_close_calls
+from riskxl.solvers.general.search import search
+from riskxl.solvers.general.waste import drop_waste
+from riskxl.solvers.general.work_limits import all_work, first_work
+
+# The plans of the expected-duration front that are simulated first, even when no time is left.
+_STARTS = 12
+
+# The most draws, and the most work on each plan, that show which work is ever critical.
+_SCREENING_DRAWS, _SCREENING_WORK = 800, 7e7
+
+
+class GeneralStages:
+    """They work on the front by the Objective. `averages` keeps that of the average durations.
+
+    Each stage returns its note for Run Log.
+    """
+
+    def __init__(self, averages: Judge, simulation: FinalSimulation | None, runner: Runner) -> None:
+        self._averages, self._simulation, self._runner = averages, simulation, runner
+        self._project = averages.evaluator.project
+        self._tree: BranchAndBound | None = None
+
+    @cached_property
+    def judge(self) -> Judge:
+        """Under a simulated objective it judges on the runs that are reported."""
+        if self._simulation is None:
+            return self._averages
+        project, evaluator = self._project, self._averages.evaluator
+        baselines = np.array([do_nothing(project), every_measure(project)], dtype=np.int16)
+        starts = np.vstack([self._averages.front.thinned(_STARTS), baselines])
+        judge = Judge(evaluator, self._simulation.fit_into_time_left(len(starts)), self._runner.map)
+        judge.take(starts)
+        return judge
+
+    @cached_property
+    def _quicker(self) -> Evaluator:
+        """The evaluator, screened by plans from along the front, and by mixes of its ends."""
+        judge = self.judge
+        if judge.draws is AVERAGES or not self._runner.seconds_left:
+            return judge.evaluator
+        plans = judge.front.thinned(3)
+        half = np.random.default_rng(0).random(plans.shape[1]) < 0.5
+        plans = np.vstack([plans, plans[0] * half, plans[0] * ~half, do_nothing(self._project)])
+        draws = judge.draws.first(
+            min(_SCREENING_DRAWS, _SCREENING_WORK / judge.evaluator.plan_work)
+        )
+        return screened(judge.evaluator, plans.astype(np.int16), draws, self._runner.map)
+
+    @property
+    def is_complete(self) -> bool:
+        return self._tree is not None and self._tree.is_complete
+
+    @property
+    def choice_is_settled(self) -> bool:
+        return self._tree is not None and self._tree.choice_is_settled
+
+    def bounds(self) -> Floats:
+        """For each plan of the front, a cost below which no plan is at least as fast."""
+        return self._tree.bounds() if self._tree else np.full(len(self.judge.front), -np.inf)
+
+    def try_branching(self) -> str:
+        return self._branch(first_work)
+
+    def branch(self) -> str:
+        return self._branch(partial(all_work, self._project))
+
+    def search(self) -> str:
+        # Where branch and bound was tried first, the search mainly gives it a good start.
+        share, starts = 0.5 if self._tree else 1.0, self._averages.front
+        has_choice = any(len(risk.states) > 1 for risk in self._project.risks)
+        if has_choice and not self._runner.must_stop():
+            self.judge.take(search(self.judge, self._quicker, starts, share, self._runner))
+        return "Bought and dropped measures all along the front."
+
+    def drop_waste(self) -> str:
+        if drop_waste(self.judge, self._runner):
+            return "No measure of the recommended plan can be dropped for nothing."
+        return "Not every measure of the recommended plan could be tried."
+
+    def seek_close_calls(self, percentile: float) -> str:
+        seek_close_calls(self.judge, percentile, self._quicker, self._runner)
+        return "Sought the plans that meet or miss Finish by only within the sampling error."
+
+    def _branch(self, work: Callable[[int], float]) -> str:
+        self._tree = tree = self._tree or BranchAndBound(self.judge, self._quicker, self._runner)
+        tree.run(work(tree.branch_work))
+        proven = what_is_proven(tree.is_complete, tree.bounds() >= self.judge.front.cost)
+        return f"{proven} Scored {tree.scored:,} branches."

@@ -1,0 +1,54 @@
+"""How much work branch and bound gets, in the evaluator's steps. It never follows from the clock.
+
+Two cores take about ten billion steps in a second. A project's `choices` are the binary logarithm
+of its number of plans: one for each measure, where each risk has one.
+"""
+
+import math
+
+from riskxl.evaluation.evaluator import Evaluator
+from riskxl.model.project import Project
+
+# By method, the most choices at which it is tried at all; and at which it is tried before the
+# searches, where the linear proofs are to be had, and where not.
+_MOST_CHOICES = {"paper": -1, "best": 100, "exact": 500}
+_FIRST_CHOICES_IF_LINEAR, _FIRST_CHOICES = 25, 45
+# What open risks add is kept for every run, in up to 32 bytes. This many take some 400 MB.
+_MOST_RISKS_TIMES_RUNS = 12_500_000
+
+# The first try gets this work, or else this many branches: enough for an easy register.
+_FIRST_WORK, _FIRST_BRANCHES = 3e9, 80
+# The work where the whole front looks within reach, and where not. On generated registers the
+# front takes about 2 ** (0.45 × choices) branches at the least.
+_FULL_WORK, _BRIEF_WORK, _GROWTH = 6e10, 7e9, 0.45
+
+
+def _choices(project: Project) -> float:
+    return sum(math.log2(len(risk.states)) for risk in project.risks)
+
+
+def is_tried(project: Project) -> bool:
+    settings = project.settings
+    runs = 1 if settings.objective == "expected" else settings.simulations
+    fits = runs * sum(len(risk.states) > 1 for risk in project.risks) <= _MOST_RISKS_TIMES_RUNS
+    return fits and _choices(project) <= _MOST_CHOICES[settings.method]
+
+
+def is_tried_first(evaluator: Evaluator) -> bool:
+    """Whether it is tried before the searches, which it may make needless."""
+    project = evaluator.project
+    linear = evaluator.linear and project.settings.objective == "expected"
+    most = _FIRST_CHOICES_IF_LINEAR if linear else _FIRST_CHOICES
+    return is_tried(project) and _choices(project) <= most
+
+
+def first_work(branch_work: int) -> float:
+    return min(_BRIEF_WORK, max(_FIRST_WORK, _FIRST_BRANCHES * branch_work))
+
+
+def all_work(project: Project, branch_work: int) -> float:
+    """The first try's included."""
+    if project.settings.method == "exact":
+        return math.inf
+    within_reach = branch_work * 2 ** (_GROWTH * _choices(project)) <= _FULL_WORK
+    return _FULL_WORK if within_reach else _BRIEF_WORK
