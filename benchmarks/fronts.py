@@ -1,4 +1,4 @@
-"""How good and how quick the fronts are, beside the first release, a HiGHS sweep and pymoo.
+"""How good and how quick the fronts are, beside the last release, a HiGHS sweep and pymoo.
 
     python -m benchmarks.fronts [--quick] [--cases FOLDER] [--only TABLE...]
 
@@ -49,10 +49,6 @@ def curve(solution: Solution) -> Curve:
     return makespan, cost
 
 
-def proven_whole(solution: Solution) -> bool:
-    return solution.stages[-1].note == "Proved the whole front."
-
-
 def stored_front(book: Path) -> Curve | None:
     """The exact front that lies beside a reference workbook."""
     path = book.with_suffix(".front.csv")
@@ -88,7 +84,7 @@ def seeds(bench: Bench) -> Iterator[Row]:
         hits = exact and sum(points_found(curve(s), exact) == len(exact[0]) for _, s in runs)
         return {
             "project": name,
-            "proven whole": f"{sum(proven_whole(solution) for _, solution in runs)} of {len(runs)}",
+            "proven whole": f"{sum(solution.complete for _, solution in runs)} of {len(runs)}",
             "every stored point": "" if hits is None else f"{hits} of {len(runs)}",
             "median, s": f"{median(seconds for seconds, _ in runs):.2f}",
             "longest, s": f"{max(seconds for seconds, _ in runs):.2f}",
@@ -127,7 +123,12 @@ def hundred(bench: Bench) -> Iterator[Row]:
     """`exact` on 100 activities, within the default time limit"""
     for seed in SEEDS[: 3 if bench.quick else None]:
         seconds, solution = solved(generate_project(100, seed), method="exact")
-        yield {"seed": f"{seed}", "seconds": f"{seconds:.1f}", "proof": solution.stages[-1].note}
+        proven = f"{sum(plan.proven for plan in solution.plans)} of {len(solution.plans)} plans"
+        yield {
+            "seed": f"{seed}",
+            "seconds": f"{seconds:.1f}",
+            "proven": "all" if solution.complete else proven,
+        }
 
 
 def registers(bench: Bench) -> Iterator[Row]:

@@ -1,4 +1,4 @@
-"""What the benchmarks share: running the real command, the first release, and printing tables."""
+"""What the benchmarks share: running the real command, the last release, and printing tables."""
 
 import argparse
 import compileall
@@ -20,14 +20,14 @@ import numpy as np
 
 from benchmarks.projects import save_plainly
 from riskxl.model.project import Project
-from riskxl.scheduling.generator import generate_project
 from riskxl.scheduling.network import Floats
 from riskxl.solvers.solve import compile_loops
+from riskxl.workbook.template.render import render_template
 
 Row = dict[str, str]
 
 HERE = Path(__file__).resolve().parents[1]
-FIRST_RELEASE = "476edbb"
+LAST_RELEASE = "c95f198"
 
 
 @dataclass(frozen=True)
@@ -84,15 +84,15 @@ def solving_seconds(book: Path, objective: str, code: Path) -> float:
 
 
 @cache
-def first_release() -> Path:
-    """The folder of the first release's code, taken from the git history and compiled."""
-    folder = HERE / "build" / FIRST_RELEASE
+def last_release() -> Path:
+    """The folder of the last release's code, taken from the git history and compiled."""
+    folder = HERE / "build" / LAST_RELEASE
     if not folder.exists():
-        command = ["git", "archive", "--format=zip", FIRST_RELEASE, "riskxl"]
+        command = ["git", "archive", "--format=zip", LAST_RELEASE, "riskxl"]
         zipfile.ZipFile(io.BytesIO(subprocess.check_output(command, cwd=HERE))).extractall(folder)
     compileall.compile_dir(folder, quiet=1)
-    book = save_plainly(generate_project(4), folder / "small.xlsx")
-    run_solve(book, folder, "--objective", "P80", code=folder)
+    script = "from riskxl.solvers.solve import compile_loops; compile_loops()"
+    subprocess.run([sys.executable, "-c", script], cwd=folder, check=True)
     return folder
 
 
@@ -107,12 +107,17 @@ class Bench:
     def saved(self, name: str, project: Project) -> Path:
         return save_plainly(project, self.scratch / f"{name}.xlsx")
 
+    def saved_whole(self, name: str, project: Project) -> Path:
+        path = self.scratch / f"{name}.xlsx"
+        path.write_bytes(render_template(project))
+        return path
+
     def reference(self, *names: str) -> list[Path]:
         return [self.cases / f"{name}.xlsx" for name in names] if self.cases else []
 
     def both_releases(self, book: Path, *flags: str, repeats: int = 1) -> dict[str, Run]:
         """Each release's median run. They take turns, so that a busy spell hits both."""
-        codes = {FIRST_RELEASE: first_release(), "now": HERE}
+        codes = {LAST_RELEASE: last_release(), "now": HERE}
         turns = [
             [run_solve(book, self.scratch, *flags, code=code) for code in codes.values()]
             for _ in range(repeats)

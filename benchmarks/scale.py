@@ -1,19 +1,19 @@
-"""The whole default command on large projects and on its first run, beside the first release.
+"""The whole default command on large projects and on its first run, beside the last release.
 
     python -m benchmarks.scale [--quick] [--cases FOLDER] [--only TABLE...]
 
-With --quick the first release is left out of the large projects, on which it takes minutes.
+With --quick the last release is left out of the large projects, on which it takes minutes.
 """
 
 from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.measuring import (
-    FIRST_RELEASE,
     HERE,
+    LAST_RELEASE,
     Bench,
     Row,
-    first_release,
+    last_release,
     run_solve,
     run_tables,
 )
@@ -63,7 +63,7 @@ def first_run(bench: Bench) -> Iterator[Row]:
     """The first and the second run after installing, on 15 activities"""
     book = bench.saved("small", generate_project(15))
     for objective in ("expected", "P80"):
-        for release, code in {FIRST_RELEASE: first_release(), "now": HERE}.items():
+        for release, code in {LAST_RELEASE: last_release(), "now": HERE}.items():
             cache = str(bench.scratch / f"cache of {release} for {objective}")
             flags = "--objective", objective
             first, second = (

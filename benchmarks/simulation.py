@@ -17,12 +17,12 @@ from typing import Any
 import numpy as np
 
 from benchmarks.measuring import (
-    FIRST_RELEASE,
     HERE,
+    LAST_RELEASE,
     Bench,
     Row,
     Run,
-    first_release,
+    last_release,
     run_solve,
     run_tables,
     solving_seconds,
@@ -48,7 +48,6 @@ from riskxl.solvers.core.runner import open_runner
 from riskxl.solvers.final_simulation import simulate_plans
 from riskxl.solvers.solve import solve
 from riskxl.workbook.read import read_project
-from riskxl.workbook.template.render import render_template
 
 JUDGING_DRAWS = 100_000
 LARGE_JUDGING_DRAWS = 20_000
@@ -183,26 +182,33 @@ def register(bench: Bench) -> Iterator[Row]:
     books = [] if bench.quick else bench.reference("register_3000")
     size = 300 if bench.quick else 3000
     book = books[0] if books else bench.saved(f"register_{size}", real_shape(size, 60))
-    for row, code in zip(_beside_first_release(bench, book), (first_release(), HERE), strict=True):
+    for row, code in zip(_beside_last_release(bench, book), (last_release(), HERE), strict=True):
         yield row | {"the solve alone, s": f"{solving_seconds(book, 'P80', code):.1f}"}
 
 
-def ranged(bench: Bench) -> Iterator[Row]:
-    """The same with a range on every activity; then with correlation and ranged risks too"""
+def large_schedule(bench: Bench) -> tuple[str, Project]:
+    """The real hotel if it is at hand, and its name."""
     name, schedule = "generated", replace(generate_project(400 if bench.quick else 4000), risks=())
     if bench.cases and not bench.quick:
         name, imported = "hotel_4217", bench.scratch / "imported.xlsx"
         import_schedule(bench.cases.parent / "schedules" / f"{name}.xer", imported)
-        schedule = read_project(bench.saved(name, read_project(imported)))
-    book = bench.saved(name, with_ranged_durations(with_register(schedule, 60)))
-    yield from _beside_first_release(bench, book)
-    richer = bench.scratch / f"{name}, correlated.xlsx"
-    richer.write_bytes(render_template(with_correlation_and_ranged_risks(read_project(book))))
+        schedule = read_project(imported)
+    return name, schedule
+
+
+def ranged(bench: Bench) -> Iterator[Row]:
+    """The same with a range on every activity; then with correlation and ranged risks too"""
+    name, schedule = large_schedule(bench)
+    book = bench.saved_whole(name, with_ranged_durations(with_register(schedule, 60)))
+    yield from _beside_last_release(bench, book)
+    richer = bench.saved_whole(
+        f"{name}, correlated", with_correlation_and_ranged_risks(read_project(book))
+    )
     yield _run_row(richer, "now", run_solve(richer, bench.scratch, *BY_P80), None)
 
 
-def _beside_first_release(bench: Bench, book: Path) -> Iterator[Row]:
-    """The excess is the cost above the first release's front, at 200 P80s that both reach."""
+def _beside_last_release(bench: Bench, book: Path) -> Iterator[Row]:
+    """The excess is the cost above the last release's front, at 200 P80s that both reach."""
     runs = bench.both_releases(book, *BY_P80)
     evaluator, draws = Evaluator(read_project(book)), draws_from(LARGE_JUDGING_DRAWS, 1, 2, 3, 4)
     points = {}
@@ -212,7 +218,7 @@ def _beside_first_release(bench: Bench, book: Path) -> Iterator[Row]:
         points[release] = np.array([(own.p80, own.cost) for own in figures])
     times = [own[:, 0] for own in points.values()]
     limits = np.linspace(max(map(np.min, times)), max(map(np.max, times)), 200)
-    theirs = cheapest_within(points[FIRST_RELEASE], limits)
+    theirs = cheapest_within(points[LAST_RELEASE], limits)
     for release, run in runs.items():
         yield _run_row(book, release, run, cheapest_within(points[release], limits) / theirs - 1)
 
