@@ -25,8 +25,9 @@ from riskxl.solvers.core.front import Judge
 from riskxl.solvers.core.metrics import cheapest_by
 from riskxl.solvers.core.runner import Runner
 
-# Branches are scored in rounds of about this much work, and of at least and at most so many.
-_ROUND_WORK, _ROUND_SIZE = 4e8, (12, 1000)
+# Branches are scored in rounds. Small ones reach better plans sooner and large ones waste less, so
+# a round is this share of all so far: at least so many branches, and else at most this much work.
+_ROUND_SHARE, _SMALLEST_ROUND, _ROUND_WORK = 0.04, 12, 4e8
 # The work on a branch beside its scoring, in the evaluator's steps.
 _BOOKKEEPING = 200_000
 _ORDERING_DRAWS = 1000
@@ -64,7 +65,6 @@ class BranchAndBound:
         self.branch_work = evaluator.work(judge.draws) + _BOOKKEEPING
         self._counts = np.diff(self._evaluator.register.first_state)
         self._strongest = np.array(every_measure(self._evaluator.project), dtype=np.int16)
-        self._round_size = int(np.clip(_ROUND_WORK / self.branch_work, *_ROUND_SIZE))
         root = np.where(self._counts > 1, OPEN, 0).astype(np.int16)[np.newaxis]
         # The stack holds what is to be done first; the other open branches wait.
         self._waiting = [
@@ -115,8 +115,10 @@ class BranchAndBound:
 
     def _round(self, limits: Point) -> None:
         """Score the top of the stack, and put back what is below those branches."""
-        top = self._due(self._stack.only(slice(-self._round_size, None)), limits)
-        self._stack = self._stack.only(slice(-self._round_size))
+        size = int(min(_ROUND_SHARE * self.scored, _ROUND_WORK / self.branch_work))
+        size = max(_SMALLEST_ROUND, size)
+        top = self._due(self._stack.only(slice(-size, None)), limits)
+        self._stack = self._stack.only(slice(-size))
         stale, judge = top.stale.copy(), self._judge
         scores = self._evaluator.score(top.states[stale], judge.draws, self._runner.map)
         top.makespan[stale], top.cost[stale], top.stale[:] = *scores, False

@@ -40,7 +40,7 @@ PROJECTS = int(os.environ.get("RISKXL_PROOF_PROJECTS", "2000"))
 @pytest.fixture(autouse=True)
 def small_steps(monkeypatch):
     """Rounds so small that a proof can be stopped half way, and screening at any size."""
-    monkeypatch.setattr(branching, "_ROUND_SIZE", (2, 2))
+    monkeypatch.setattr(branching, "_SMALLEST_ROUND", 2)
     monkeypatch.setattr(screening, "_FEWEST_UNHIT", 0)
 
 
