@@ -232,7 +232,7 @@ class Answer:
 
     def _proof(self) -> str:
         solution, gap = self._solution, self._plan.gap
-        whole = ", as it is that none of the best plans is missing" * solution.complete
+        whole = ", and none of the best plans is missing" * solution.complete
         if self._units.simulated and solution.analysis:
             runs = f"these {solution.analysis.draws:,} runs"
             if self._plan.proven:

@@ -1,7 +1,6 @@
 """The general methods as stages of a solve."""
 
-from collections.abc import Callable
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
@@ -76,10 +75,15 @@ class GeneralStages:
         return self._tree.bounds() if self._tree else np.full(len(self.judge.front), -np.inf)
 
     def try_branching(self) -> str:
-        return self._branch(first_work)
+        tree = self._open_tree()
+        tree.run(first_work(tree.branch_work))
+        return self._note(tree)
 
     def branch(self) -> str:
-        return self._branch(partial(all_work, self._project))
+        tree = self._open_tree()
+        for whole_front in (False, True):
+            tree.run(all_work(self._project, tree.branch_work, whole_front), whole_front)
+        return self._note(tree)
 
     def search(self) -> str:
         # Where branch and bound was tried first, the search mainly gives it a good start.
@@ -98,8 +102,10 @@ class GeneralStages:
         seek_close_calls(self.judge, percentile, self._quicker, self._runner)
         return "Sought the plans that meet or miss Finish by only within the sampling error."
 
-    def _branch(self, work: Callable[[int], float]) -> str:
-        self._tree = tree = self._tree or BranchAndBound(self.judge, self._quicker, self._runner)
-        tree.run(work(tree.branch_work))
+    def _open_tree(self) -> BranchAndBound:
+        self._tree = self._tree or BranchAndBound(self.judge, self._quicker, self._runner)
+        return self._tree
+
+    def _note(self, tree: BranchAndBound) -> str:
         proven = what_is_proven(tree.is_complete, tree.bounds() >= self.judge.front.cost)
         return f"{proven} Scored {tree.scored:,} branches."

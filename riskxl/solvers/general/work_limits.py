@@ -18,9 +18,10 @@ _MOST_RISKS_TIMES_RUNS = 12_500_000
 
 # The first try gets this work, or else this many branches: enough for an easy register.
 _FIRST_WORK, _FIRST_BRANCHES = 3e9, 80
-# The work where the whole front looks within reach, and where not. On generated registers the
-# front takes about 2 ** (0.45 × choices) branches at the least.
-_FULL_WORK, _BRIEF_WORK, _GROWTH = 6e10, 7e9, 0.45
+# The work for a proof that looks within reach, and for one that does not.
+_FULL_WORK, _BRIEF_WORK = 6e10, 7e9
+# On generated registers, the branches grow as 2 to the power of this share of the choices.
+_GROWTH_FOR_ONE_PLAN, _GROWTH_FOR_THE_FRONT = 0.33, 0.45
 
 
 def _choices(project: Project) -> float:
@@ -46,9 +47,10 @@ def first_work(branch_work: int) -> float:
     return min(_BRIEF_WORK, max(_FIRST_WORK, _FIRST_BRANCHES * branch_work))
 
 
-def all_work(project: Project, branch_work: int) -> float:
-    """The first try's included."""
+def all_work(project: Project, branch_work: int, whole_front: bool) -> float:
+    """For the recommended plan or the whole front, with all work before it."""
     if project.settings.method == "exact":
         return math.inf
-    within_reach = branch_work * 2 ** (_GROWTH * _choices(project)) <= _FULL_WORK
+    growth = _GROWTH_FOR_THE_FRONT if whole_front else _GROWTH_FOR_ONE_PLAN
+    within_reach = branch_work * 2 ** (growth * _choices(project)) <= _FULL_WORK
     return _FULL_WORK if within_reach else _BRIEF_WORK
