@@ -8,7 +8,6 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 import zipfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -51,21 +50,27 @@ class Run:
         return np.array([plan[key] for plan in self.document["plans"]])
 
 
+# A child inherits the peak memory of its parent, so a small process starts it.
+_MEASURED = """
+import resource, subprocess, sys, time
+began, log = time.perf_counter(), open(sys.argv[1], "w")
+status = subprocess.call(sys.argv[2:], stdout=log, stderr=log)
+print(status, time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+
+
 def run_solve(book: Path, scratch: Path, *flags: str, code: Path = HERE, **environment: str) -> Run:
     """Run the command of the riskxl in the folder `code`. Reading its peak memory needs Linux."""
     document, log = scratch / "front.json", scratch / "messages.txt"
-    command = [sys.executable, "-m", "riskxl", "solve", str(book.resolve()), *flags]
-    command += ["-o", str(scratch / f"solved{book.suffix}"), "--json", str(document)]
-    began = time.perf_counter()
-    with log.open("w") as output:
-        child = subprocess.Popen(
-            command, stdout=output, stderr=output, cwd=code, env=os.environ | environment
-        )
-        _, status, usage = os.wait4(child.pid, 0)
-    seconds = time.perf_counter() - began
+    command = [sys.executable, "-c", _MEASURED, str(log), sys.executable, "-m", "riskxl", "solve"]
+    command += [str(book.resolve()), *flags, "--json", str(document)]
+    command += ["-o", str(scratch / f"solved{book.suffix}")]
+    status, seconds, kilobytes = map(
+        float, subprocess.check_output(command, cwd=code, env=os.environ | environment).split()
+    )
     if status:
         raise RuntimeError(log.read_text())
-    return Run(seconds, usage.ru_maxrss / 1024, json.loads(document.read_text()), log.read_text())
+    return Run(seconds, kilobytes / 1024, json.loads(document.read_text()), log.read_text())
 
 
 _TIMED_SOLVE = """

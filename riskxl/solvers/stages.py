@@ -10,7 +10,7 @@ import numpy as np
 from riskxl.evaluation.draws import AVERAGES
 from riskxl.evaluation.evaluator import Evaluator
 from riskxl.model.errors import Problem
-from riskxl.model.results.plan import Plan
+from riskxl.model.results.plan import PROVEN_GAP, Plan
 from riskxl.model.results.solution import Stage
 from riskxl.solvers.core.front import Judge
 from riskxl.solvers.core.metrics import mean_saving
@@ -71,14 +71,14 @@ class FrontBuilder:
     def build(self) -> list[Plan]:
         """The front's plans, each with what is proven of it."""
         tasks = self._tasks()
-        total, done = sum(task.weight for task in tasks), 0.0
+        total, done, complete = sum(task.weight for task in tasks), 0.0, False
         for task in tasks:
             done += task.weight
-            if task.always or not self.is_complete():
+            if task.always or not complete:
                 self._runner.begin(task.doing, _PROGRESS * done / total)
                 self._log(task)
-        if self.is_complete():
-            self._runner.stopped_early = False  # What was cut short has cost nothing.
+            if not complete and (complete := self.is_complete()):
+                self._runner.stopped_early = False  # What was cut short has cost nothing.
         return self._with_proofs(self.judge.plans())
 
     @property
@@ -94,12 +94,8 @@ class FrontBuilder:
         return linearly or self._general.is_complete
 
     def _tasks(self) -> list[_ToRun]:
-        method, paper, linear, general = (
-            self._settings.method,
-            self._paper,
-            self._linear,
-            self._general,
-        )
+        method, evaluator = self._settings.method, self._averages.evaluator
+        paper, linear, general = self._paper, self._linear, self._general
         # When time is short, the later stages make far more of it than the paper's do.
         weight, until = (6, 0.7) if method == "paper" else (0.5, 0.3)
         tasks = [
@@ -111,7 +107,7 @@ class FrontBuilder:
             ),
         ]
         branching = "Branch and bound", "Proving the plans by branch and bound"
-        if is_tried_first(self._averages.evaluator):
+        if is_tried_first(evaluator):
             tasks.append(_ToRun(*branching, general.try_branching, 2, 0.6, general=True))
         tasks.append(
             _ToRun("LP relaxation", "Working out the bounds", linear.relax, 1, min(until + 0.4, 1))
@@ -137,7 +133,7 @@ class FrontBuilder:
             tasks.append(_ToRun(name, doing, general.search, 20, 0.85, general=True))
             if is_tried(self._instance.project):
                 tasks.append(_ToRun(*branching, general.branch, 20 * proving, 0.95, general=True))
-        percentile, evaluator = self._settings.percentile, self._averages.evaluator
+        percentile = self._settings.percentile
         if percentile and self._settings.finish_by is not None and is_tried_first(evaluator):
             work = partial(general.seek_close_calls, percentile)
             tasks.append(
@@ -170,11 +166,10 @@ class FrontBuilder:
 
     def _with_proofs(self, plans: list[Plan]) -> list[Plan]:
         """A `bound` is on the cost with average durations. If one is wrong, none is trusted."""
-        bounds = self._general.bounds()
         if self._simulated:
-            proven = bounds >= self.judge.front.cost
-            proven[self.judge.choice().place] &= self._general.choice_is_settled
-            return [replace(p, proven=own) for p, own in zip(plans, proven.tolist(), strict=True)]
+            proven = self._general.proven().tolist()
+            return [replace(plan, proven=own) for plan, own in zip(plans, proven, strict=True)]
+        bounds = self._general.bounds()
         if self._proves_linearly:
             bounds = np.maximum(bounds, self._linear.bounds())
         bounded = list(map(self._with_bound, plans, bounds.tolist()))
@@ -190,4 +185,5 @@ class FrontBuilder:
         )
         if plan.cost - _BOUND_ROUNDING * abs(plan.cost) <= bound <= plan.cost + rounding:
             return replace(plan, bound=plan.cost, proven=True)
-        return replace(plan, bound=bound if bound > -np.inf else None)
+        proven = plan.cost - bound <= PROVEN_GAP * abs(plan.cost)
+        return replace(plan, bound=bound if bound > -np.inf else None, proven=proven)

@@ -23,6 +23,9 @@ def proof_project(seed):
     project = random_project(seed, activities=rng.choice([5, 12]), risks=9, live=seed % 4 > 0)
     if seed % 5 == 0:
         project = roughened(project, seed)
+    if seed % 7 < 2:  # Where shorter work can make the project longer.
+        links = [replace(link, type=rng.choice(["SS", "FF"])) for link in project.links]
+        project = replace(project, links=links)
     if seed % 3 == 0:
 
         def helping(risk):

@@ -5,6 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+# A smaller gap is the solver's own tolerance.
+PROVEN_GAP = 1e-7
+
 
 @dataclass(frozen=True)
 class Costs:

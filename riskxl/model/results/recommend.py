@@ -43,8 +43,8 @@ def recommend(
     """The choice among a front's makespans and costs, which come fastest first.
 
     If no plan meets the targets, the nearest is the one whose overruns, each as a share of its
-    target, add up to least. Where speed decides, the cheapest wins of the plans that tie with the
-    one at that place: those up to the makespan `latest_tie(place)`.
+    target, add up to least. Under a Budget alone, or a Finish by out of reach, the cheapest wins of
+    the plans that tie with the one at that place: those up to the makespan `latest_tie(place)`.
     """
     targets = finish_by, budget
 
@@ -69,9 +69,9 @@ def recommend(
         math.inf if limit is None else limit + overrun(place) * (abs(limit) or 1.0)
         for limit in targets
     )
-    if meeting or not within(points[place][0], finish_by):
+    if meeting or not within(points[0][0], finish_by):
         tie = latest_tie(place) if latest_tie else points[place][0]
-        latest = tie if meeting else max(latest, tie)
+        latest, dearest = (tie, dearest) if meeting else (max(latest, tie), math.inf)
         place = max(at for at, (makespan, _) in enumerate(points) if within(makespan, tie))
     return Choice(place, bool(meeting), (latest, dearest))
 

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from riskxl.model.results.plan import Plan
+from riskxl.model.results.plan import PROVEN_GAP, Plan
 from riskxl.model.results.recommend import loosened, recommend, within
 from riskxl.model.results.solution import Solution
 from riskxl.model.wording import counted
@@ -15,8 +15,6 @@ from riskxl.report.content.measures import has_choice, is_uncertain, total_price
 from riskxl.report.content.units import Units, chance_text
 from riskxl.scheduling.plans import purchases
 
-# A smaller gap is the solver's own tolerance.
-PROVEN_GAP = 1e-7
 # A simulated figure is far from the one with average durations once it is higher by this share.
 _FAR_APART = 0.05
 # Sampling alone moves a chance by less than this.
@@ -237,9 +235,9 @@ class Answer:
             runs = f"these {solution.analysis.draws:,} runs"
             if self._plan.proven:
                 return f"No plan is both faster and cheaper in {runs}. That is proven{whole}."
-            advice = " For a longer try at one, set Method to exact." * (
-                self._settings.method != "exact"
-            )
+            tried = any(stage.name == "Branch and bound" for stage in solution.stages)
+            longer = tried and self._settings.method == "best" and not solution.stopped_early
+            advice = " For a longer try at one, set Method to exact." * longer
             doubt = "There is no proof that no cheaper plan exists."
             return f"Plans were compared in {runs}. {doubt}{advice}"
         if gap is None:

@@ -168,6 +168,8 @@ def _cheaper_plan(solution: Solution, units: Units) -> str:
 def _stopped_early(solution: Solution, units: Units) -> str:
     if not solution.stopped_early:
         return ""
+    if solution.complete:
+        return "The search was stopped early, so a close call on Finish by may have gone unnoticed."
     proven = units.simulated and solution.plan(solution.recommended).proven
     where = " elsewhere on the front" * proven
     return (

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from itertools import pairwise
 
+from riskxl.model.results.plan import PROVEN_GAP
 from riskxl.report.canvas.cells import Span
 from riskxl.report.canvas.charts import category_axis, new_chart, value_axis
 from riskxl.report.canvas.columns import (
@@ -17,7 +18,6 @@ from riskxl.report.canvas.columns import (
 )
 from riskxl.report.canvas.report import Report
 from riskxl.report.canvas.sheet import ResultSheet
-from riskxl.report.content.answer import PROVEN_GAP
 from riskxl.report.content.cost_layers import cost_layers
 from riskxl.report.content.key_figures import CHANCE_FORMAT
 from riskxl.report.content.names import PART_NAMES, plan_role
@@ -66,7 +66,7 @@ def _what_is_proven(report: Report) -> str:
     if report.solution.complete:
         return f"{basis} it is proven that no plan is missing."
     if any(plan.proven for plan in report.solution.plans):
-        return f"{basis}, no plan beats a proven one, but others may be missing."
+        return f"{basis}, no plan as fast as a proven one is cheaper. Plans may be missing."
     return "No plan is proven, and others may be missing."
 
 

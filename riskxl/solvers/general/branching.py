@@ -178,7 +178,8 @@ class BranchAndBound:
 
     @cached_property
     def _dominance(self) -> Dominance:
-        return Dominance(self._evaluator, self._judge.draws)
+        """On the whole network: in a screened one, shorter may only look safe."""
+        return Dominance(self._judge.evaluator, self._judge.draws)
 
     @cached_property
     def _order(self) -> NDArray[np.intp]:

@@ -3,6 +3,7 @@
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from riskxl.evaluation.draws import AVERAGES
 from riskxl.evaluation.evaluator import Evaluator
@@ -66,9 +67,12 @@ class GeneralStages:
     def is_complete(self) -> bool:
         return self._tree is not None and self._tree.is_complete
 
-    @property
-    def choice_is_settled(self) -> bool:
-        return self._tree is not None and self._tree.choice_is_settled
+    def proven(self) -> NDArray[np.bool_]:
+        """Which plans are proven. In runs, the recommended one only once it is sure to stay so."""
+        proven = self.bounds() >= self.judge.front.cost
+        if self._tree and self._simulation:
+            proven[self.judge.choice().place] &= self._tree.choice_is_settled
+        return proven
 
     def bounds(self) -> Floats:
         """For each plan of the front, a cost below which no plan is at least as fast."""
@@ -107,5 +111,5 @@ class GeneralStages:
         return self._tree
 
     def _note(self, tree: BranchAndBound) -> str:
-        proven = what_is_proven(tree.is_complete, tree.bounds() >= self.judge.front.cost)
+        proven = what_is_proven(tree.is_complete, self.proven())
         return f"{proven} Scored {tree.scored:,} branches."

@@ -35,6 +35,11 @@ def test_the_cheapest_wins_a_tie_only_where_speed_decides(finish_by, budget, pla
     assert recommend(FRONT, finish_by, budget, lambda at: FRONT[at][0] + 2).place == place
 
 
+def test_there_is_no_tie_where_finish_by_only_conflicts_with_the_budget():
+    front = [(10, 200), (10.2, 110), (11.2, 109.9)]
+    assert recommend(front, 10, 110, lambda at: front[at][0] + 1).place == 1
+
+
 def test_no_plan_outside_the_limits_changes_the_choice():
     def chosen(points, *targets):
         choice = recommend(points, *targets, lambda at: points[at][0] + 2)

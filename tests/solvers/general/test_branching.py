@@ -13,10 +13,11 @@ from riskxl.evaluation import dominance, evaluator, open_risks, screening
 from riskxl.evaluation.draws import AVERAGES
 from riskxl.evaluation.evaluator import Evaluator
 from riskxl.evaluation.open_risks import OPEN
-from riskxl.model.activity import Activity
+from riskxl.model.activity import Activity, Link
 from riskxl.model.project import Project
 from riskxl.model.risk import Risk, State
 from riskxl.report.json_document import json_document
+from riskxl.scheduling.contraction import without_other_work
 from riskxl.scheduling.plans import purchases
 from riskxl.solvers.core.front import Judge
 from riskxl.solvers.core.runner import open_runner
@@ -67,7 +68,8 @@ def false_claim(seed):
     judge.take(plans[:1])
     bounding = judge.evaluator
     if seed % 2 and draws is not AVERAGES:
-        bounding = screening.screened(bounding, plans[-1:], draws, map)
+        # The worst that screening can do: it keeps no work but that which a risk hits.
+        bounding = Evaluator(project, without_other_work(bounding.flat, []))
     with open_runner(600, cores=1) as runner:
         tree = BranchAndBound(judge, bounding, runner)
         for branches in (0, 1, 3, 6, 12, 30, math.inf):
@@ -129,6 +131,20 @@ def test_a_partial_plan_bounds_each_of_its_plans_in_every_run(seed):
         assert (judge.makespans(partial, draws) <= judge.makespans(plans, draws) + 1e-9).all()
         assert (judge.direct_costs(partial) <= judge.direct_costs(plans) + 1e-9).all()
         assert judge.direct_costs(plans[-1]) == pytest.approx(plain_direct_cost(project, plans[-1]))
+
+
+def test_a_state_is_judged_safe_on_the_whole_network_and_not_on_the_screened_one():
+    """X must end with P, and Q starts with X. So the longer X is, the earlier Q ends."""
+    work = [Activity("P", 50), Activity("X", 10), Activity("Q", 30, pessimistic=40)]
+    links = [Link("X", "P", "FF"), Link("Q", "X", "SS")]
+    slow = Risk("X", "R", [State(1, delay=10, loss=50), State(0, cost=1)])
+    project = with_settings(Project(work, links, [slow]), objective="P80", simulations=200)
+    judge = Judge(Evaluator(project), draws_of(project))
+    judge.take(np.array([[1]], dtype=np.int16))
+    without_q = Evaluator(project, without_other_work(judge.evaluator.flat, [1]))
+    with open_runner(600) as runner:
+        BranchAndBound(judge, without_q, runner).run(math.inf)
+    assert judge.front.states.tolist() == [[0], [1]]
 
 
 def register(risks, seed=0, **settings):

@@ -40,7 +40,7 @@ def test_every_needless_measure_is_dropped_from_a_wasteful_plan():
         found += needless_measures(project, wasteful)
         judge = Judge(Evaluator(project), draws_of(project))
         judge.take(wasteful[np.newaxis])
-        with open_runner(600) as runner:
+        with open_runner(1e-9 if seed % 2 else 600) as runner:
             assert drop_waste(judge, runner)
         assert not needless_measures(project, judge.front.states[judge.choice().place])
     assert found > 50
