@@ -15,6 +15,7 @@ from riskxl.model.ranges import Range
 from riskxl.model.risk import Risk, State
 from riskxl.model.settings import Settings
 from riskxl.scheduling.plans import do_nothing, evaluate
+from riskxl.solvers.solve import solve
 
 
 def outlook(project, **settings):
@@ -206,3 +207,21 @@ def test_a_risk_of_one_in_five_stays_out_of_p80_with_any_number_of_simulations(a
         times = makespans(chain(1, 0.2), simulations=asked, seed=seed)
         assert (len(times), (times > 10).sum()) == (runs, runs / 5)
         assert outlook(chain(1, 0.2), simulations=asked, seed=seed).makespan.p80.value == 10
+
+
+def test_a_delay_to_the_whole_project_reaches_only_the_closing_milestones_deadline():
+    project = Project(
+        [Activity("Half", 0, deadline=5), Activity("A", 80), Activity("End", 0, deadline=85)],
+        [Link("A", "Half"), Link("End", "A")],
+        [Risk((), "Permit", [State(0.9, delay=30)], project_wide=True)],
+    )
+    found = [key.recommended for key in solve(project).key_dates]
+    assert [(each.p80, each.on_time) for each in found] == [(0, 1), (110, 0.1)]
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_at_the_edge_of_a_step_the_error_reaches_the_other_side(seed):
+    """Four risks leave exactly 80% of the runs on time, so P80 comes out as 10 or as 40."""
+    risks = [Risk(id_, "R", [State(1 - 0.8**0.25, delay=30)]) for id_ in "ABCD"]
+    project = Project([Activity(id_, 10) for id_ in "ABCD"], risks=risks)
+    assert 2 * outlook(project, seed=seed).makespan.p80.error == 30
