@@ -1,1 +1,1 @@
-"""Monte Carlo simulation of plans, and the figures drawn from it."""
+"""The evaluator of plans, its Monte Carlo runs, and the figures drawn from them."""
