@@ -128,4 +128,4 @@ def what_is_proven(complete: bool, proven: NDArray[np.bool_]) -> str:
     """A stage's note, given which plans of the front are proven."""
     if complete:
         return "Proved the whole front."
-    return f"Proved {proven.sum():,} of {len(proven):,} plans, but not that none is missing."
+    return f"Proved {proven.sum():,} of {len(proven):,} plans; others may be missing."
