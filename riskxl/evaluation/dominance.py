@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from riskxl.evaluation.draws import Draws
 from riskxl.evaluation.evaluator import Evaluator
 from riskxl.scheduling.arrays import Picks
-from riskxl.scheduling.costs import mean_harm, shared_measures_bought
+from riskxl.scheduling.costs import mean_state_costs, shared_measures_bought
 from riskxl.scheduling.network import owners, shorter_is_safe
 
 # Only so many states of a risk are compared, as the pairs grow with their square.
@@ -23,7 +23,7 @@ class Dominance:
 
     def __init__(self, evaluator: Evaluator, draws: Draws) -> None:
         register = evaluator.register
-        risk, cost = owners(register.first_state), register.cost + mean_harm(register)
+        risk, cost = owners(register.first_state), mean_state_costs(register)
         states = (range(*ends)[:_MOST_COMPARED] for ends in pairwise(register.first_state.tolist()))
         pairs = [pair for own in states for pair in permutations(own, 2)]
         better, worse = np.array(pairs, dtype=np.intp).reshape(-1, 2).T

@@ -32,11 +32,9 @@ class Draws:
 
     def first(self, count: float) -> "Draws":
         """The leading batches that hold at most `count` draws, and at least one batch."""
-        return (
-            self
-            if count >= self.count or self.count <= BATCH
-            else Draws(self.seeds[: max(1, int(count // BATCH))])
-        )
+        if self.count <= max(count, BATCH):
+            return self
+        return Draws(self.seeds[: max(1, int(count // BATCH))])
 
 
 # One run, in which every duration is its average.

@@ -19,7 +19,7 @@ from riskxl.evaluation.estimates import means, percentiles
 from riskxl.evaluation.loops import Batch
 from riskxl.evaluation.open_risks import OPEN, picks_of, with_stand_ins
 from riskxl.evaluation.pass_layout import PassLayout, layout_of, with_rows_reused
-from riskxl.evaluation.ranges import Uncertainty, uncertainty_of, varies
+from riskxl.evaluation.ranges import Uncertainty, ranged_nodes, uncertainty_of
 from riskxl.model.project import Project
 from riskxl.model.results.plan import Plan
 from riskxl.scheduling.arrays import FlatProject, Picks, flatten
@@ -61,9 +61,8 @@ def by_blocks(figures: Callable[[Any], Floats], makespans: NDArray[Any], map_: M
 
 def _with_only_what_varies(project: Project) -> FlatProject:
     """The project's arrays with only the work that a risk hits or a range varies."""
-    flat, work = flatten(project), list(project.work.values())
-    nodes = enumerate(flat.activity.tolist(), 1)
-    ranged = [node for node, index in nodes if varies(work[index].estimate)]
+    flat = flatten(project)
+    ranged = ranged_nodes(project, flat)
     return contract(flat, ranged) if ranged else contracted(project)
 
 

@@ -89,6 +89,13 @@ def sample_batch(batch: Batch, seed: np.uint64) -> None:
             batch.stratum[variable, draw] = batch.shuffles[row, place + np.uint64(draw)]
 
 
+def occurs(batch: Batch, risks: NDArray[np.integer[Any]], chances: Floats) -> NDArray[np.bool_]:
+    """For each of these risks, the runs in which it occurs with that chance, as in `add_risk`."""
+    limits = chances * BATCH - batch.offset[risks]
+    occurring: NDArray[np.bool_] = batch.stratum[risks] < limits[:, None]
+    return occurring
+
+
 @inlined_loop
 def add_risk(
     register: Register,

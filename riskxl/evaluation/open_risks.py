@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riskxl.evaluation.draws import BATCH
-from riskxl.evaluation.loops import Batch
+from riskxl.evaluation.loops import Batch, occurs
 from riskxl.evaluation.ranges import NONE
 from riskxl.scheduling.arrays import Picks, Register
-from riskxl.scheduling.costs import mean_harm
+from riskxl.scheduling.costs import mean_state_costs
 from riskxl.scheduling.network import Floats, Ints, owners
 
 # In place of a state: the risk never occurs; it is open; it adds the most time that it can.
@@ -30,7 +30,7 @@ def with_stand_ins(register: Register) -> Register:
         most, least = (pick.reduceat(expected, first) for pick in (np.maximum, np.minimum))
         return _inserted(register, means, most, least, 0)
 
-    cost = register.cost + mean_harm(register)
+    cost = mean_state_costs(register)
     return register._replace(
         first_state=register.first_state + 3 * np.arange(1, len(first) + 2, dtype=np.int32),
         probability=_inserted(register, register.probability, 1, 1, 0),
@@ -67,8 +67,7 @@ def drawn_effects(register: Register, impact_row: Ints, batch: Batch) -> Floats:
     risk, ranged = owners(register.first_state), impact_row != NONE
     effects = np.repeat(np.column_stack([register.impact, register.delay])[..., None], BATCH, 2)
     effects[ranged] = batch.time[impact_row[ranged, None] + np.arange(2)]
-    occurs = batch.stratum[risk] < (register.probability * BATCH - batch.offset[risk])[:, None]
-    drawn: Floats = effects * occurs[:, None]
+    drawn: Floats = effects * occurs(batch, risk, register.probability)[:, None]
     return drawn
 
 

@@ -67,12 +67,17 @@ def varies(figure: ThreePoint) -> bool:
     return figure.high > figure.low
 
 
+def ranged_nodes(project: Project, flat: FlatProject) -> list[int]:
+    """The nodes whose duration has a range."""
+    work, nodes = list(project.work.values()), enumerate(flat.activity.tolist(), 1)
+    return [node for node, index in nodes if varies(work[index].estimate)]
+
+
 def uncertainty_of(project: Project, flat: FlatProject) -> Uncertainty:
     """The variables are the same whichever nodes `flat` keeps."""
     variables = count(len(project.risks))
     work = list(project.work.values())
-    nodes = enumerate(flat.activity.tolist(), 1)
-    ranged = [node for node, index in nodes if varies(work[index].estimate)]
+    ranged = ranged_nodes(project, flat)
     whole = flatten(project).activity.tolist()
     own = {index: next(variables) for index in whole if varies(work[index].estimate)}
     groups = _correlation_groups(project)

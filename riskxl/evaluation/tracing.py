@@ -31,7 +31,7 @@ def makespans_and_costs(
         for index, batch, times, makespan in evaluator.forward_passes(states, draws, piece):
             loops.sample_ranges(uncertainty.costs, batch, drawn)
             loss[ranged] = drawn[loss_row[ranged]]
-            occurs = batch.stratum[lossy] < (chance * BATCH - batch.offset[lossy])[:, None]
+            occurs = loops.occurs(batch, lossy, chance)
             makespans[index] = makespan
             # Unlike @, einsum adds in the same order on any number of cores.
             costs[index] = np.einsum("a,ad->d", register.labor_rate, times.duration[:-1])

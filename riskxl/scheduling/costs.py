@@ -27,14 +27,14 @@ def penalty_at(rates: Rates, makespan: float) -> float:
     return float(time_cost(rates._replace(overhead=0.0), makespan))
 
 
-def mean_harm(register: Register) -> Floats:
-    """Each state's mean loss and mean extra labor."""
+def mean_state_costs(register: Register) -> Floats:
+    """Each state's own price, mean loss and mean extra labor. A shared measure is not in it."""
     risk_of_hit, risk = owners(register.first_hit), owners(register.first_state)
     rate = register.labor_rate[register.hit]
     per_delay = np.bincount(risk_of_hit, rate * register.delay_share)[risk]
     per_impact = np.bincount(risk_of_hit, rate * register.duration[register.hit])[risk]
     harm = register.loss + register.impact * per_impact + register.delay * per_delay
-    mean: Floats = register.probability * harm
+    mean: Floats = register.cost + register.probability * harm
     return mean
 
 

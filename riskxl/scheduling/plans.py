@@ -57,6 +57,16 @@ def every_measure(project: Project) -> list[int]:
     return [strongest(risk) for risk in project.risks]
 
 
+def baseline_states(project: Project) -> Picks:
+    """Two rows of states: doing nothing, and every measure."""
+    return np.array([do_nothing(project), every_measure(project)], dtype=np.int16)
+
+
+def has_choice(project: Project) -> bool:
+    """Whether there is any measure to buy."""
+    return any(len(risk.states) > 1 for risk in project.risks)
+
+
 def purchases(project: Project, states: Picks) -> list[list[int]]:
     """For each measure that a plan buys, the places of the risks that it is used against."""
     places: dict[int | str, list[int]] = defaultdict(list)

@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from riskxl.evaluation.evaluator import Evaluator
 from riskxl.evaluation.key_dates import planned_key_dates
 from riskxl.model.errors import Problem
@@ -13,7 +11,7 @@ from riskxl.model.results.solution import Solution, Stage
 from riskxl.model.running import Progress
 from riskxl.model.settings import Settings
 from riskxl.scheduling.generator import generate_project
-from riskxl.scheduling.plans import as_planned, do_nothing, every_measure
+from riskxl.scheduling.plans import as_planned, baseline_states
 from riskxl.solvers.core.runner import open_runner
 from riskxl.solvers.final_simulation import FinalSimulation
 from riskxl.solvers.stages import FrontBuilder
@@ -33,8 +31,7 @@ def solve(project: Project, progress: Progress | None = None, cores: int | None 
         evaluator = Evaluator(project)
         simulation = FinalSimulation(evaluator, runner) if settings.simulations else None
         builder = FrontBuilder(evaluator, simulation, runner)
-        picks = np.array([do_nothing(project), every_measure(project)], dtype=np.int16)
-        baselines, planned = evaluator.plans(picks), as_planned(project)
+        baselines, planned = evaluator.plans(baseline_states(project)), as_planned(project)
         # The searches leave time for the simulation that follows.
         later = len(baselines) + _MOST_SHOWN * (settings.objective == "expected")
         with runner.limited_to(1 - simulation.share_of_time_limit(later) if simulation else 1):

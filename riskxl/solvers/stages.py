@@ -135,10 +135,8 @@ class FrontBuilder:
                 tasks.append(_ToRun(*branching, general.branch, 20 * proving, 0.95, general=True))
         percentile = self._settings.percentile
         if percentile and self._settings.finish_by is not None and is_tried_first(evaluator):
-            work = partial(general.seek_close_calls, percentile)
-            tasks.append(
-                _ToRun("Close calls", "Looking for close calls", work, 1, 0.98, True, True)
-            )
+            doing, work = "Looking for close calls", partial(general.seek_close_calls, percentile)
+            tasks.append(_ToRun("Close calls", doing, work, 1, 0.98, general=True, always=True))
         doing = "Looking for needless measures"
         return [
             *tasks,

@@ -11,9 +11,9 @@ from riskxl.model.results.recommend import loosened, recommend, within
 from riskxl.model.results.solution import Solution
 from riskxl.model.wording import counted
 from riskxl.report.content.cautions import cautions
-from riskxl.report.content.measures import has_choice, is_uncertain, total_price
+from riskxl.report.content.measures import is_uncertain, total_price
 from riskxl.report.content.units import Units, chance_text
-from riskxl.scheduling.plans import purchases
+from riskxl.scheduling.plans import has_choice, purchases
 
 # A simulated figure is far from the one with average durations once it is higher by this share.
 _FAR_APART = 0.05

@@ -30,11 +30,6 @@ class Measure:
     time_saved: float
 
 
-def has_choice(project: Project) -> bool:
-    """Whether there is any measure to buy."""
-    return any(len(risk.states) > 1 for risk in project.risks)
-
-
 def is_uncertain(project: Project) -> bool:
     """Whether two simulated runs of one plan can differ."""
     points = (point for work in project.work.values() for point in (work.estimate, work.fixed_cost))

@@ -9,10 +9,10 @@ from riskxl.model.project import Project
 from riskxl.model.results.analysis import Effect, Outlook, RiskAnalysis
 from riskxl.model.results.recommend import loosened
 from riskxl.model.results.solution import Solution
-from riskxl.report.content.measures import has_choice
 from riskxl.report.content.names import risk_name
 from riskxl.report.content.scales import FinishAxis, Scale, reach_of, scale_of
 from riskxl.report.content.units import Units
+from riskxl.scheduling.plans import has_choice
 from riskxl.spreadsheet import palette
 from riskxl.spreadsheet.writing import shortened
 

@@ -86,10 +86,8 @@ class Judge:
         project, front = self.evaluator.project, self.front
 
         def latest_tie(place: int) -> float:
-            time, figures = (
-                float(front.makespan[place]),
-                self._figures.get(front.states[place].tobytes()),
-            )
+            time = float(front.makespan[place])
+            figures = self._figures.get(front.states[place].tobytes())
             low, high = figures.interval if figures and figures.interval else (time, time)
             near, far = sorted([time - low, high - time])
             # At a step of the S-curve the error is all on one side, and the next step is no tie.

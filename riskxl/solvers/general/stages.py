@@ -9,7 +9,7 @@ from riskxl.evaluation.draws import AVERAGES
 from riskxl.evaluation.evaluator import Evaluator
 from riskxl.evaluation.screening import screened
 from riskxl.scheduling.network import Floats
-from riskxl.scheduling.plans import do_nothing, every_measure
+from riskxl.scheduling.plans import baseline_states, do_nothing, has_choice
 from riskxl.solvers.core.front import Judge, what_is_proven
 from riskxl.solvers.core.runner import Runner
 from riskxl.solvers.final_simulation import FinalSimulation
@@ -43,8 +43,7 @@ class GeneralStages:
         if self._simulation is None:
             return self._averages
         project, evaluator = self._project, self._averages.evaluator
-        baselines = np.array([do_nothing(project), every_measure(project)], dtype=np.int16)
-        starts = np.vstack([self._averages.front.thinned(_STARTS), baselines])
+        starts = np.vstack([self._averages.front.thinned(_STARTS), baseline_states(project)])
         judge = Judge(evaluator, self._simulation.fit_into_time_left(len(starts)), self._runner.map)
         judge.take(starts)
         return judge
@@ -92,8 +91,7 @@ class GeneralStages:
     def search(self) -> str:
         # Where branch and bound was tried first, the search mainly gives it a good start.
         share, starts = 0.5 if self._tree else 1.0, self._averages.front
-        has_choice = any(len(risk.states) > 1 for risk in self._project.risks)
-        if has_choice and not self._runner.must_stop():
+        if has_choice(self._project) and not self._runner.must_stop():
             self.judge.take(search(self.judge, self._quicker, starts, share, self._runner))
         return "Bought and dropped measures all along the front."
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from riskxl.model.results.recommend import recommend
 from riskxl.scheduling.network import Floats
-from riskxl.scheduling.plans import do_nothing, every_measure
+from riskxl.scheduling.plans import baseline_states
 from riskxl.solvers.core.front import Front, Judge, what_is_proven
 from riskxl.solvers.core.runner import Runner
 from riskxl.solvers.linear.exact.front import Proof
@@ -42,8 +42,7 @@ class LinearStages:
     def add_fastest(self) -> str:
         instance = self._instance
         fastest = self.proof.fastest_plan(self._proof_limits.fastest)
-        others = [do_nothing(instance.project), every_measure(instance.project)]
-        self._judge.take(np.array([fastest, *others], dtype=np.int16))
+        self._judge.take(np.array([fastest, *baseline_states(instance.project)], dtype=np.int16))
         if self._settings.method == "paper" and not self._runner.must_stop():
             self._judge.take(gabh(instance, fastest, self._runner)[np.newaxis])
         return "Added the fastest plan, doing nothing and every measure, where they are worth it."

@@ -12,11 +12,10 @@ from riskxl.report.content.key_figures import (
     finish_figure,
     on_time_figures,
 )
-from riskxl.report.content.measures import has_choice
 from riskxl.report.sheets.key_dates import write_key_dates
 from riskxl.report.sheets.summary.front_chart import write_front_chart
 from riskxl.report.sheets.summary.tables import write_contingency, write_measures
-from riskxl.scheduling.plans import purchases
+from riskxl.scheduling.plans import has_choice, purchases
 from riskxl.spreadsheet import palette
 
 # Tables of different columns share the sheet by merging narrow ones.
