@@ -34,9 +34,9 @@ from benchmarks.projects import (
     with_ranged_durations,
     with_register,
 )
-from riskxl.evaluation.draws import draws_from
 from riskxl.evaluation.evaluator import Evaluator
 from riskxl.evaluation.figures import simulated_figures
+from riskxl.evaluation.sampling.draws import draws_from
 from riskxl.model.project import Project
 from riskxl.model.results.plan import Plan
 from riskxl.model.risk import Risk, State

@@ -5,8 +5,8 @@ from itertools import pairwise, permutations
 import numpy as np
 from numpy.typing import NDArray
 
-from riskxl.evaluation.draws import Draws
 from riskxl.evaluation.evaluator import Evaluator
+from riskxl.evaluation.sampling.draws import Draws
 from riskxl.scheduling.arrays import Picks
 from riskxl.scheduling.costs import mean_state_costs, shared_measures_bought
 from riskxl.scheduling.network import owners, shorter_is_safe

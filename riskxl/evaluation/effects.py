@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from riskxl.evaluation import loops
-from riskxl.evaluation.change_loops import find_bypasses, try_changes
 from riskxl.evaluation.changes import Changes
-from riskxl.evaluation.draws import AVERAGES, BATCH, Draws, by_draw, empty_rows
 from riskxl.evaluation.evaluator import PERCENTILE_WORK, Evaluator, Map, by_blocks, groups
-from riskxl.evaluation.open_risks import ABSENT
+from riskxl.evaluation.passes import loops
+from riskxl.evaluation.passes.change_loops import find_bypasses, try_changes
+from riskxl.evaluation.passes.open_risks import ABSENT
+from riskxl.evaluation.sampling.draws import AVERAGES, BATCH, Draws, by_draw, empty_rows
 from riskxl.scheduling.arrays import Picks
 from riskxl.scheduling.costs import measure_costs
 from riskxl.scheduling.network import Floats

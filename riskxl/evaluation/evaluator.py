@@ -12,14 +12,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from riskxl.evaluation import loops, open_risks
-from riskxl.evaluation.change_loops import Times
-from riskxl.evaluation.draws import AVERAGES, BATCH, Draws, by_draw, empty_rows, shuffles
-from riskxl.evaluation.estimates import means, percentiles
-from riskxl.evaluation.loops import Batch
-from riskxl.evaluation.open_risks import OPEN, picks_of, with_stand_ins
-from riskxl.evaluation.pass_layout import PassLayout, layout_of, with_rows_reused
-from riskxl.evaluation.ranges import Uncertainty, ranged_nodes, uncertainty_of
+from riskxl.evaluation.passes import loops, open_risks
+from riskxl.evaluation.passes.change_loops import Times
+from riskxl.evaluation.passes.loops import Batch
+from riskxl.evaluation.passes.open_risks import OPEN, picks_of, with_stand_ins
+from riskxl.evaluation.passes.pass_layout import PassLayout, layout_of, with_rows_reused
+from riskxl.evaluation.sampling.draws import AVERAGES, BATCH, Draws, by_draw, empty_rows, shuffles
+from riskxl.evaluation.sampling.estimates import means, percentiles
+from riskxl.evaluation.sampling.ranges import Uncertainty, ranged_nodes, uncertainty_of
 from riskxl.model.project import Project
 from riskxl.model.results.plan import Plan
 from riskxl.scheduling.arrays import FlatProject, Picks, flatten

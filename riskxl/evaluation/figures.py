@@ -6,9 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riskxl.evaluation.changes import Changes, changes_of, dropping_each_measure
-from riskxl.evaluation.draws import BATCH, Draws, draws_from
 from riskxl.evaluation.effects import change_effects, change_work, needs_full_pass
-from riskxl.evaluation.estimates import (
+from riskxl.evaluation.evaluator import Evaluator, Map, groups
+from riskxl.evaluation.passes.open_risks import ABSENT
+from riskxl.evaluation.sampling.draws import BATCH, Draws, draws_from
+from riskxl.evaluation.sampling.estimates import (
     mean_of,
     means,
     percentile_interval,
@@ -17,8 +19,6 @@ from riskxl.evaluation.estimates import (
     spread_of,
     within,
 )
-from riskxl.evaluation.evaluator import Evaluator, Map, groups
-from riskxl.evaluation.open_risks import ABSENT
 from riskxl.evaluation.tracing import criticality, makespans_and_costs
 from riskxl.model.project import Project
 from riskxl.model.ranges import three_point

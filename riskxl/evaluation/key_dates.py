@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from riskxl.evaluation.draws import Draws
-from riskxl.evaluation.estimates import percentiles, within
 from riskxl.evaluation.evaluator import Evaluator, Map, groups
+from riskxl.evaluation.sampling.draws import Draws
+from riskxl.evaluation.sampling.estimates import percentiles, within
 from riskxl.evaluation.tracing import finishes
 from riskxl.model.project import Project
 from riskxl.model.results.analysis import Forecast, KeyDate

@@ -7,8 +7,8 @@ comes from them.
 
 import numpy as np
 
-from riskxl.evaluation.draws import Draws
 from riskxl.evaluation.evaluator import Evaluator, Map
+from riskxl.evaluation.sampling.draws import Draws
 from riskxl.evaluation.tracing import criticality
 from riskxl.scheduling.arrays import Picks
 from riskxl.scheduling.contraction import without_other_work

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from riskxl.evaluation import loops
-from riskxl.evaluation.draws import BATCH, Draws, by_draw
 from riskxl.evaluation.evaluator import Evaluator, Map
-from riskxl.evaluation.ranges import NONE
+from riskxl.evaluation.passes import loops
+from riskxl.evaluation.sampling.draws import BATCH, Draws, by_draw
+from riskxl.evaluation.sampling.ranges import NONE
 from riskxl.scheduling.arrays import Picks
 from riskxl.scheduling.costs import measure_costs, time_cost
 from riskxl.scheduling.network import Floats, Ints

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from riskxl.evaluation.draws import BATCH, Draws
 from riskxl.evaluation.evaluator import Evaluator
 from riskxl.evaluation.figures import (
     EFFECT_WORK,
@@ -15,6 +14,7 @@ from riskxl.evaluation.figures import (
     simulated_figures,
 )
 from riskxl.evaluation.key_dates import planned_key_dates, with_forecasts
+from riskxl.evaluation.sampling.draws import BATCH, Draws
 from riskxl.model.project import Project
 from riskxl.model.results.analysis import KeyDate, RiskAnalysis
 from riskxl.model.results.plan import Plan

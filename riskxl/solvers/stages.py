@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from riskxl.evaluation.draws import AVERAGES
 from riskxl.evaluation.evaluator import Evaluator
+from riskxl.evaluation.sampling.draws import AVERAGES
 from riskxl.model.errors import Problem
 from riskxl.model.results.plan import PROVEN_GAP, Plan
 from riskxl.model.results.solution import Stage

@@ -11,11 +11,11 @@ from benchmarks.projects import real_shape, with_ranged_durations
 from riskxl.evaluation import evaluator as evaluator_module
 from riskxl.evaluation import screening
 from riskxl.evaluation.changes import changes_of
-from riskxl.evaluation.draws import BATCH, draws_from
 from riskxl.evaluation.effects import changed_makespans
 from riskxl.evaluation.evaluator import Evaluator
 from riskxl.evaluation.figures import risk_analysis, simulated_figures
-from riskxl.evaluation.open_risks import ABSENT
+from riskxl.evaluation.passes.open_risks import ABSENT
+from riskxl.evaluation.sampling.draws import BATCH, draws_from
 from riskxl.evaluation.tracing import criticality, makespans_and_costs
 from riskxl.model.activity import Activity
 from riskxl.model.project import Project

@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from riskxl.evaluation.draws import draws_from
 from riskxl.evaluation.evaluator import Evaluator
 from riskxl.evaluation.figures import simulated_figures
+from riskxl.evaluation.sampling.draws import draws_from
 from riskxl.evaluation.screening import screened
 from riskxl.scheduling.generator import generate_project
 from riskxl.scheduling.plans import do_nothing, every_measure

@@ -3,8 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from riskxl.evaluation.draws import AVERAGES
 from riskxl.evaluation.evaluator import Evaluator
+from riskxl.evaluation.sampling.draws import AVERAGES
 from riskxl.model.activity import Activity, Labor, Link, Resource
 from riskxl.model.project import Project
 from riskxl.model.results.plan import Costs

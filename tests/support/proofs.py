@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from riskxl.evaluation.draws import AVERAGES
 from riskxl.evaluation.evaluator import Evaluator
 from riskxl.evaluation.figures import reporting_draws
+from riskxl.evaluation.sampling.draws import AVERAGES
 from riskxl.model.settings import Settings
 from riskxl.scheduling.arrays import flatten
 from tests.support.plain_schedule import plain_point

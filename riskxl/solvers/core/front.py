@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from riskxl.evaluation.draws import AVERAGES, Draws
 from riskxl.evaluation.evaluator import Evaluator, Map
 from riskxl.evaluation.figures import simulated_figures
+from riskxl.evaluation.sampling.draws import AVERAGES, Draws
 from riskxl.model.results.plan import Plan, Simulated
 from riskxl.model.results.recommend import Choice, recommend, spread, within
 from riskxl.model.results.solution import CloseCalls

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from riskxl.evaluation.dominance import Dominance
 from riskxl.evaluation.evaluator import Evaluator
-from riskxl.evaluation.open_risks import OPEN
+from riskxl.evaluation.passes.open_risks import OPEN
 from riskxl.model.results.recommend import Point, loosened
 from riskxl.scheduling.arrays import Picks
 from riskxl.scheduling.costs import measure_costs

@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riskxl.evaluation.changes import Changes, changes_of
-from riskxl.evaluation.draws import Draws
 from riskxl.evaluation.effects import needs_full_pass
 from riskxl.evaluation.evaluator import Evaluator
+from riskxl.evaluation.sampling.draws import Draws
 from riskxl.scheduling.arrays import Picks, Register
 from riskxl.scheduling.network import Floats, owners
 from riskxl.solvers.core.front import Front

@@ -11,10 +11,10 @@ from itertools import islice
 
 import numpy as np
 
-from riskxl.evaluation.draws import AVERAGES, BATCH, Draws, draws_from
 from riskxl.evaluation.effects import Statistic, change_effects, change_work
-from riskxl.evaluation.estimates import band_means, means
 from riskxl.evaluation.evaluator import Evaluator
+from riskxl.evaluation.sampling.draws import AVERAGES, BATCH, Draws, draws_from
+from riskxl.evaluation.sampling.estimates import band_means, means
 from riskxl.scheduling.arrays import Picks
 from riskxl.solvers.core.front import Front, Judge, front_of
 from riskxl.solvers.core.runner import Runner

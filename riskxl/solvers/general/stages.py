@@ -5,8 +5,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from riskxl.evaluation.draws import AVERAGES
 from riskxl.evaluation.evaluator import Evaluator
+from riskxl.evaluation.sampling.draws import AVERAGES
 from riskxl.evaluation.screening import screened
 from riskxl.scheduling.network import Floats
 from riskxl.scheduling.plans import baseline_states, do_nothing, has_choice

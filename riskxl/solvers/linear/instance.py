@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from riskxl.evaluation.loops import fill_expected_durations
+from riskxl.evaluation.passes.loops import fill_expected_durations
 from riskxl.model.project import Project
 from riskxl.scheduling.arrays import Picks
 from riskxl.scheduling.contraction import contracted

@@ -5,7 +5,7 @@ On a linear project they agree with the evaluator. On any other they are only a 
 
 import math
 
-from riskxl.evaluation.loops import fill_expected_durations, time_cost
+from riskxl.evaluation.passes.loops import fill_expected_durations, time_cost
 from riskxl.scheduling.arrays import Picks, Rates, Register
 from riskxl.scheduling.compiled import compiled_loop
 from riskxl.scheduling.network import Floats, Network

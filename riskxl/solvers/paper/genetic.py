@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from riskxl.evaluation.draws import AVERAGES
 from riskxl.evaluation.evaluator import Evaluator
+from riskxl.evaluation.sampling.draws import AVERAGES
 from riskxl.model.settings import Settings
 from riskxl.scheduling.arrays import Picks
 from riskxl.scheduling.compiled import Random, below, compiled_loop, random_stream, uniform

@@ -9,10 +9,11 @@ import pytest
 
 from benchmarks.projects import one_measure_each, real_shape, with_ranged_durations
 from benchmarks.simulation import with_settings
-from riskxl.evaluation import dominance, evaluator, open_risks, screening
-from riskxl.evaluation.draws import AVERAGES
+from riskxl.evaluation import dominance, evaluator, screening
 from riskxl.evaluation.evaluator import Evaluator
-from riskxl.evaluation.open_risks import OPEN
+from riskxl.evaluation.passes import open_risks
+from riskxl.evaluation.passes.open_risks import OPEN
+from riskxl.evaluation.sampling.draws import AVERAGES
 from riskxl.model.activity import Activity, Link
 from riskxl.model.project import Project
 from riskxl.model.risk import Risk, State

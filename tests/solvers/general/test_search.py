@@ -9,9 +9,9 @@ import pytest
 
 from benchmarks.plain_simulation import PlainSimulation, cheapest_within, compare_fronts
 from benchmarks.simulation import rare_risk_project, with_settings
-from riskxl.evaluation.draws import draws_from
 from riskxl.evaluation.evaluator import Evaluator
 from riskxl.evaluation.figures import reporting_draws, simulated_figures
+from riskxl.evaluation.sampling.draws import draws_from
 from riskxl.model.activity import Activity
 from riskxl.model.project import Project
 from riskxl.model.risk import Risk, State

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from riskxl.evaluation.loops import time_cost
+from riskxl.evaluation.passes.loops import time_cost
 from riskxl.scheduling.arrays import Picks, Rates
 from riskxl.scheduling.compiled import Random, below, compiled_loop, inner_loop, signed, uniform
 from riskxl.scheduling.network import Floats, Ints

@@ -12,7 +12,7 @@ from itertools import combinations, permutations
 import numpy as np
 from numpy.typing import NDArray
 
-from riskxl.evaluation.loops import fill_expected_durations
+from riskxl.evaluation.passes.loops import fill_expected_durations
 from riskxl.scheduling.arrays import Picks, Register
 from riskxl.scheduling.compiled import compiled_loop
 from riskxl.scheduling.costs import time_cost

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from riskxl.evaluation.draws import BATCH
+from riskxl.evaluation.sampling.draws import BATCH
 from riskxl.model.results.analysis import CURVE_SHARES, Estimate, Spread
 from riskxl.scheduling.network import Floats
 from riskxl.scheduling.schedule import TIME_TOLERANCE

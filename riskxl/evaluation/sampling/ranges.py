@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from riskxl.evaluation import distributions
+from riskxl.evaluation.sampling import distributions
 from riskxl.model.project import Project
 from riskxl.model.ranges import ThreePoint, three_point
 from riskxl.scheduling.arrays import FlatProject, flatten

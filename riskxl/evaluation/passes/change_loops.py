@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from riskxl.evaluation.draws import BATCH
-from riskxl.evaluation.loops import Batch, add_risk, fill_times
+from riskxl.evaluation.passes.loops import Batch, add_risk, fill_times
+from riskxl.evaluation.sampling.draws import BATCH
 from riskxl.scheduling.arrays import Picks, Register
 from riskxl.scheduling.compiled import compiled_loop, inner_loop, signed
 from riskxl.scheduling.network import Floats, Ints, Network

@@ -10,7 +10,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from riskxl.evaluation.draws import BATCH
+from riskxl.evaluation.sampling.draws import BATCH
 from riskxl.model.ranges import DISTRIBUTIONS, Distribution, ThreePoint
 from riskxl.scheduling.network import Floats
 

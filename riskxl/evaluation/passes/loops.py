@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from riskxl.evaluation.distributions import LARGEST_SCORE, SLICES_PER_STRATUM
-from riskxl.evaluation.draws import BATCH
-from riskxl.evaluation.pass_layout import PassLayout
-from riskxl.evaluation.ranges import NONE, Ranges
+from riskxl.evaluation.passes.pass_layout import PassLayout
+from riskxl.evaluation.sampling.distributions import LARGEST_SCORE, SLICES_PER_STRATUM
+from riskxl.evaluation.sampling.draws import BATCH
+from riskxl.evaluation.sampling.ranges import NONE, Ranges
 from riskxl.scheduling import arrays, costs, passes
 from riskxl.scheduling.arrays import Picks, Rates, Register
 from riskxl.scheduling.compiled import (

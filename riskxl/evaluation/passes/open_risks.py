@@ -7,9 +7,9 @@ what the evaluator gives for a partial plan is a lower bound for every plan that
 import numpy as np
 from numpy.typing import NDArray
 
-from riskxl.evaluation.draws import BATCH
-from riskxl.evaluation.loops import Batch, occurs
-from riskxl.evaluation.ranges import NONE
+from riskxl.evaluation.passes.loops import Batch, occurs
+from riskxl.evaluation.sampling.draws import BATCH
+from riskxl.evaluation.sampling.ranges import NONE
 from riskxl.scheduling.arrays import Picks, Register
 from riskxl.scheduling.costs import mean_state_costs
 from riskxl.scheduling.network import Floats, Ints, owners

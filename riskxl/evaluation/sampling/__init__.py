@@ -1,0 +1,1 @@
+"""The random runs: their draws, the ranges that they draw, and estimates from them."""
