@@ -1,6 +1,7 @@
 """The Risk Analysis sheet. The shed's figures can be worked out by hand."""
 
 import re
+from dataclasses import replace
 from datetime import date, datetime
 from io import BytesIO
 
@@ -179,3 +180,12 @@ def test_without_targets_the_joint_chance_is_of_the_p80_lines():
     both, others, line, _ = curves(sheet, 3).values()
     assert (len(both), len(both + others)) == (pytest.approx(640, abs=40), 1000)
     assert max(both) <= line[0] == pytest.approx(18, abs=0.05)
+
+
+def test_risks_left_out_are_noted_under_the_effects_and_not_under_criticality():
+    solution = solved(shed(due_date=35, settings=Settings(budget=5000)))
+    analysis = replace(solution.analysis, effects_left_out=7)
+    text = printed_text(rendered(replace(solution, analysis=analysis))[SHEET])
+    effects, criticality = text.split("The activities to watch")
+    assert effects.count("The 7 smallest shared risks and measures are left out.") == 2
+    assert "left out" not in criticality

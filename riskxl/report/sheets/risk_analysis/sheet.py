@@ -65,20 +65,20 @@ def write_risk_analysis(report: Report, analysis: RiskAnalysis) -> None:
 
 
 def _write_details(sheet: ResultSheet, analysis: RiskAnalysis) -> None:
-    fewer = ""
+    fewer = left_out = ""
     if analysis.effect_draws < analysis.draws:
         fewer = f" To save time, these figures rest on the first {analysis.effect_draws:,} runs."
     if analysis.effects_left_out:
-        fewer += (
+        left_out = (
             f" The {analysis.effects_left_out:,} smallest shared risks and measures are left out."
         )
     if analysis.measures:
         sheet.heading("What dropping each measure would do")
-        sheet.note(_ABOUT_MEASURES + fewer)
+        sheet.note(_ABOUT_MEASURES + fewer + left_out)
         tables.write_measure_effects(sheet, analysis)
     if analysis.risks:
         sheet.heading("The risks that remain")
-        sheet.note(_ABOUT_RISKS + fewer)
+        sheet.note(_ABOUT_RISKS + fewer + left_out)
         for tornado in tornadoes(sheet.report.solution, analysis):
             charts.write_bars(sheet, tornado)
         tables.write_risk_effects(sheet, analysis)
