@@ -21,12 +21,12 @@ from riskxl.scheduling.network import (
     with_open_ends_tied,
     without_implied_arcs,
 )
+from riskxl.scheduling.passes import FINISH, START
 
 # Time and memory grow with the nodes that stay, and where more do there is little to gain.
 _MOST_KEPT = 1200
 # The two kinds of path from a kept node: over constant work only, and over other kept work.
 _DIRECT, _INDIRECT = 0, 1
-_START, _FINISH = 0, 1
 
 
 @once_for_each_project
@@ -111,8 +111,8 @@ def _arcs_between(flat: FlatProject, kept: Ints) -> list[Arc]:
             _pass_kept_work(paths, number[node], shortest[node])
         else:
             duration = flat.register.duration[node]
-            paths[_START] = np.maximum(paths[_START], paths[_FINISH] - duration)
-            paths[_FINISH] = paths[_START] + duration
+            paths[START] = np.maximum(paths[START], paths[FINISH] - duration)
+            paths[FINISH] = paths[START] + duration
         leaving[node] = paths
         for arc in to_end.get(node, ()):
             follow(arc, at_end)
@@ -133,10 +133,10 @@ def _last_uses(network: Network) -> list[int]:
 def _needed_arcs(paths: Floats, node: int, shortest: float) -> list[Arc]:
     """The direct paths into a kept node that no other path is sure to match."""
     direct, others = paths[:, _DIRECT], paths[:, _INDIRECT].copy()
-    others[_FINISH] = np.maximum(others[_FINISH], paths[_START].max(axis=0) + shortest)
+    others[FINISH] = np.maximum(others[FINISH], paths[START].max(axis=0) + shortest)
     sides, sources = np.nonzero(direct > others)
     return [
-        Arc(source // 2, node, source % 2 == _FINISH, side == _FINISH, float(direct[side, source]))
+        Arc(source // 2, node, source % 2 == FINISH, side == FINISH, float(direct[side, source]))
         for side, source in zip(sides.tolist(), sources.tolist(), strict=True)
     ]
 
@@ -144,9 +144,9 @@ def _needed_arcs(paths: Floats, node: int, shortest: float) -> list[Arc]:
 def _pass_kept_work(paths: Floats, node: int, shortest: float) -> None:
     """Turn the paths into a kept node into those that leave it."""
     to_start, to_finish = paths.max(axis=1)
-    to_start[2 * node + _START] = 0.0
+    to_start[2 * node + START] = 0.0
     paths[:, _DIRECT] = -np.inf
-    paths[_FINISH, _INDIRECT] = np.maximum(to_finish, to_start + shortest)
-    to_start[2 * node + _START] = -np.inf
-    paths[_START, _INDIRECT] = to_start
-    paths[_START, _DIRECT, 2 * node + _START] = paths[_FINISH, _DIRECT, 2 * node + _FINISH] = 0.0
+    paths[FINISH, _INDIRECT] = np.maximum(to_finish, to_start + shortest)
+    to_start[2 * node + START] = -np.inf
+    paths[START, _INDIRECT] = to_start
+    paths[START, _DIRECT, 2 * node + START] = paths[FINISH, _DIRECT, 2 * node + FINISH] = 0.0

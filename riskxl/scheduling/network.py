@@ -121,14 +121,17 @@ def regrouped(nodes: Ints, count: int) -> tuple[Ints, Ints]:
     return order.astype(np.int32), first.astype(np.int32)
 
 
+def finish_held(network: Network) -> NDArray[np.bool_]:
+    """For each node, whether a link holds its finish."""
+    return np.bincount(owners(network.first_arc), network.to_finish, network.nodes) > 0
+
+
 def shorter_is_safe(network: Network) -> list[bool]:
     """For each node, whether shortening it can never lengthen the project.
 
     It can only where a link holds its finish, so that it starts later, and another waits for that
     start.
     """
-    count = network.nodes
-    waiting = owners(network.first_arc)
-    finish_held = set(waiting[network.to_finish > 0].tolist())
-    start_awaited = set(network.before[network.from_finish == 0].tolist())
-    return [not (j in finish_held and j in start_awaited) for j in range(count)]
+    start_awaited = np.isin(np.arange(network.nodes), network.before[network.from_finish == 0])
+    safe: list[bool] = (~(finish_held(network) & start_awaited)).tolist()
+    return safe

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riskxl.scheduling.arrays import Register
-from riskxl.scheduling.network import Ints, Network, owners, regrouped
+from riskxl.scheduling.network import Ints, Network, finish_held, owners, regrouped
 
 
 class PassLayout(NamedTuple):
@@ -29,7 +29,7 @@ def layout_of(network: Network, register: Register) -> PassLayout:
     count = len(register.duration)
     hit, first_hit = regrouped(register.hit, count)
     risk = owners(register.first_hit)[hit]
-    held = np.bincount(owners(network.first_arc), network.to_finish, count) > 0
+    held = finish_held(network)
     return PassLayout(network, np.arange(count, dtype=np.int32), first_hit, hit, risk, held)
 
 
