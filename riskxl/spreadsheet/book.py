@@ -5,13 +5,12 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from lxml import etree
-
 from riskxl.spreadsheet.cells.grid import RESULT_MARK
 from riskxl.spreadsheet.package import (
     MAIN,
     RELATIONSHIP_TYPES,
     ROOT,
+    AnyElement,
     Element,
     Package,
     PackageError,
@@ -168,9 +167,9 @@ def _corner(row: Element) -> str | int | None:
     return whole_number(value) if cell.get("t") == "s" else text_of(cell) or value
 
 
-def text_of(item: Element) -> str:
+def text_of(item: AnyElement) -> str:
     """A shared or inline string, without the pronunciation that Japanese Excel adds."""
     if len(item) == 1 and (only := item[0]).tag == MAIN + "t":
         return only.text or ""
-    etree.strip_elements(item, MAIN + "rPh")
-    return "".join([run.text or "" for run in item.iter(MAIN + "t")])
+    sounds = {run for sound in item.iter(MAIN + "rPh") for run in sound.iter(MAIN + "t")}
+    return "".join([run.text or "" for run in item.iter(MAIN + "t") if run not in sounds])

@@ -12,10 +12,12 @@ from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from urllib.parse import quote, unquote
+from xml.etree import ElementTree
 
 from lxml import etree
 
 Element = etree._Element
+AnyElement = Element | ElementTree.Element
 
 ROOT = ""
 MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
