@@ -1,15 +1,19 @@
-"""What openpyxl's read-only mode does not tell of a sheet: its size, row numbers and merges."""
+"""The XML around a sheet's cells: its size, rows and merges."""
 
 import re
 from collections.abc import Iterator
+from itertools import islice
+from xml.etree import ElementTree
 from xml.parsers import expat
 
 from openpyxl.utils import column_index_from_string
 
-from riskxl.model.limits import MOST_XML_TAGS
+from riskxl.model.limits import MEGABYTE, MOST_XML_TAGS
 from riskxl.spreadsheet.opening import chunks_of, feed, too_large
-from riskxl.spreadsheet.package import Element, stream
+from riskxl.spreadsheet.package import MAIN, AnyElement, Element, stream
 
+# With larger chunks, elements live long enough to burden the garbage collector.
+_CHUNK_BYTES = 2**12
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 _MERGE = re.compile(rb"mergeCell ref=[\"']([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})")
 
@@ -31,7 +35,48 @@ def numbered_rows(xml: bytes, whole: bool = True) -> Iterator[tuple[int, Element
         yield number, row
 
 
-def column_of(cell: Element, before: int) -> int:
+def quick_rows(xml: bytes) -> Iterator[tuple[int, AnyElement]]:
+    """As `numbered_rows`, from `quick_stream`."""
+    number = 0
+    for row in quick_stream(xml, "row"):
+        number = int(row.get("r", number + 1))
+        yield number, row
+
+
+def quick_stream(xml: bytes, name: str) -> Iterator[AnyElement]:
+    """As `stream`, in elements that are quicker to read, for a part that passed `check_size`."""
+    count, stop = 0, _end_of_content(xml)
+    try:
+        for element in _ordinary_stream(xml, MAIN + name, stop):
+            count += 1
+            yield element
+    except ElementTree.ParseError:
+        # `stream` bears more, such as a prefix that is not declared, and limits a row's length.
+        yield from islice(stream(xml, name, stop=stop), count, None)
+
+
+def _ordinary_stream(xml: bytes, tag: str, stop: int) -> Iterator[ElementTree.Element]:
+    """The elements with this tag, up to byte `stop`. Raises `ParseError` at anything unusual."""
+    builder, last_found = ElementTree.TreeBuilder(), 0
+    top, parser = builder.start("top", {}), ElementTree.XMLParser(target=builder)
+    for start in range(0, stop, _CHUNK_BYTES):
+        if start - last_found > MEGABYTE:
+            raise ElementTree.ParseError("a very long element")
+        parser.feed(xml[start : min(start + _CHUNK_BYTES, stop)])
+        # Only the tree's last branch is still growing. The rest is read, and dropped.
+        branch = top
+        while len(branch) and branch.tag != tag:
+            for element in (each for child in branch[:-1] for each in child.iter(tag)):
+                last_found = start
+                yield element
+            del branch[:-1]
+            branch = branch[0]
+    parser.feed(b"</sheetData></worksheet>" if stop < len(xml) else b"")
+    parser.close()
+    yield from top.iter(tag)
+
+
+def column_of(cell: AnyElement, before: int) -> int:
     """The cell's column, from 1. A cell that names none follows the column `before`."""
     letters = cell.get("r", "").rstrip("0123456789").strip("$")
     return column_index_from_string(letters) if letters else before + 1
