@@ -18,7 +18,9 @@ from riskxl.spreadsheet import opening, package
 from riskxl.spreadsheet.cells.grid import RESULT_MARK
 from riskxl.spreadsheet.cells.text import cell_text
 from riskxl.spreadsheet.read import cells as reading_cells
+from riskxl.spreadsheet.read import sheet_xml
 from riskxl.spreadsheet.read.files import read_grids
+from riskxl.spreadsheet.read.row_parser import RowParser
 from riskxl.workbook.read import parse_project, read_project
 from tests.support.grids import CLEAN_PROJECT, clean_grids, edited
 from tests.support.office import convert
@@ -209,7 +211,12 @@ def test_other_ways_to_write_a_sheets_xml_are_read(save, change):
     [
         ('t="b"><v>true</v>', True),
         ('t="b"><v>0</v>', False),
+        ('t="b"><v>2</v>', False),
         ("><v>NaN</v>", math.inf),
+        pytest.param(f"><v>{'9' * 400}</v>", math.inf, id="400 digits"),
+        ("><v>1.2.3</v>", "1.2.3"),
+        ("><v>1</v><v>2</v>", 2),
+        ('t="d"><v>12:30pm</v>', "12:30pm"),
         ("><v>+1.5E-2</v>", 0.015),
         ('t="d"><v>2027-03-01</v>', datetime(2027, 3, 1)),
         ('t="d"><v>2027-03-01T08:30:00Z</v>', datetime(2027, 3, 1, 8, 30)),
@@ -227,6 +234,41 @@ def test_cells_that_other_writers_spell_oddly_are_read(save, cell, value):
 
     data = rewritten(save({"Own": [[1]]}), "xl/worksheets/sheet1.xml", odd)
     assert read_grids(save(data)) == {"Own": [[value]]}
+
+
+@pytest.mark.parametrize("inline_strings", [False, True])
+def test_an_ordinary_sheet_is_not_rewritten(tmp_path, monkeypatch, inline_strings):
+    monkeypatch.delattr(RowParser, "_rewritten")
+    monkeypatch.setattr(sheet_xml, "stream", lambda *_, **__: pytest.fail("parsed again"))
+    row = ["Dig", None, -2.5, 1e-20, 0, True, datetime(2027, 3, 1)]
+    options = {"constant_memory": inline_strings, "default_date_format": "yyyy-mm-dd"}
+    with xlsxwriter.Workbook(tmp_path / "plain.xlsx", options) as book:
+        sheet = book.add_worksheet()
+        for number in range(200):
+            sheet.write_row(number, 0, row)
+    assert read_grids(tmp_path / "plain.xlsx") == {"Sheet1": [row] * 200}
+
+
+@pytest.mark.parametrize(
+    ("index", "text"), [(" 1 ", "Pour"), ("-1", "#REF!"), ("2", "#REF!"), ("one", "#REF!")]
+)
+def test_a_shared_string_that_is_not_there_is_an_error(tmp_path, save, index, text):
+    data = written_with_zeros(tmp_path / "own.xlsx", {"Own": [["Dig", "Pour"]]}).read_bytes()
+    data = replaced(data, "xl/worksheets/sheet1.xml", "<v>0<", f"<v>{index}<")
+    assert read_grids(save(data)) == {"Own": [[text, "Pour"]]}
+
+
+@pytest.mark.parametrize(
+    "odd", ['<row x14ac:dyDescent="0.25">', "<row>" + " " * 2**21], ids=["prefix", "long"]
+)
+def test_rows_before_and_after_an_odd_one_are_read_once(save, odd):
+    def unnumbered(xml):
+        xml = xml.replace(b'<row r="400">', odd.encode())
+        return re.sub(rb' r="A?\d+"', b"", xml)
+
+    rows = [[number] for number in range(500)]
+    data = rewritten(save({"Own": rows}), "xl/worksheets/sheet1.xml", unnumbered)
+    assert read_grids(save(data)) == {"Own": rows}
 
 
 @pytest.mark.parametrize(
@@ -391,6 +433,20 @@ def test_an_endless_first_row_of_the_users_own_sheet_is_refused(save, monkeypatc
     )
     with pytest.raises(FileError, match="damaged"):
         read_project(save(endless))
+
+
+def test_an_endless_row_of_an_input_sheet_is_refused(save, monkeypatch):
+    monkeypatch.setattr(package, "_LONGEST_SEARCH", 50_000)
+    data = save(clean_grids()).read_bytes()
+    endless = replaced(data, ACTIVITIES_PART, '<row r="3">', '<row r="3">' + "<c/>" * 300_000)
+    with pytest.raises(FileError, match="damaged"):
+        read_project(save(endless))
+
+
+def test_a_sheet_with_too_many_tags_is_refused(save, monkeypatch):
+    monkeypatch.setattr(sheet_xml, "MOST_XML_TAGS", 500)
+    with pytest.raises(FileError, match="filled or formatted cells"):
+        read_grids(save({"Own": [[1]] * 100}))
 
 
 def test_the_reference_workbooks_read_as_openpyxl_reads_them(reference_data):
