@@ -58,13 +58,15 @@ def import_schedule(
     extra_sheets, rows = partial(write_extra_sheets, schedule), ready_rows(schedule)
     _create(path, schedule.project, extra_sheets, rows, [source, risks] if risks else [source])
     doubts = _problems_with_risks(path) if risks else ()
-    return ImportReport(schedule.check.finishes, (*schedule.warnings, *doubts))
+    return ImportReport(
+        schedule.check.finishes, (*schedule.warnings, *schedule.risks.doubts, *doubts)
+    )
 
 
 def _problems_with_risks(path: Path) -> tuple[Problem, ...]:
     """A register's cells are copied unread, so tell now what a solve would say of them."""
+    from riskxl.workbook.layout import IMPORT_CHECK
     from riskxl.workbook.read import read_project
-    from riskxl.workbook.sheets.import_check import IMPORT_CHECK
 
     try:
         warnings = read_project(path).warnings

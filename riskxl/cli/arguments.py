@@ -97,7 +97,15 @@ def _solve(parser: argparse.ArgumentParser) -> None:
 
 
 def _check(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("books", nargs="+", type=_path, metavar="BOOK", help="workbooks or folders")
+    add = parser.add_argument
+    add("books", nargs="+", type=_path, metavar="BOOK", help="workbooks or folders")
+    add(
+        "-o",
+        "--output",
+        type=_new_book,
+        metavar="COPY",
+        help="save a copy with the Columns sheet, which says how the risk register is read",
+    )
 
 
 def _new(parser: argparse.ArgumentParser) -> None:

@@ -24,8 +24,26 @@ def _check(options: Namespace) -> bool:
     from riskxl.jobs.listing import find_books
 
     books = find_books(options.books)
+    if options.output and len(books) != 1:
+        options.usage_error("-o makes a copy of one workbook; name just one")
     sound = [_check_book(book, named=len(books) > 1) for book in books]
+    if options.output:
+        _copy_with_columns(
+            books[0],
+            options.output,
+        )
     return all(sound)
+
+
+def _copy_with_columns(book: Path, target: Path) -> None:
+    from riskxl.jobs.columns import copy_with_columns
+
+    try:
+        columns = copy_with_columns(book, target)
+    except InputError:
+        say(f"{target} is not written, until that is mended.", sys.stderr)
+        return
+    say(f"Saved {target}, with the sheet {columns.name}. {columns.advice}.")
 
 
 def _check_book(book: Path, named: bool) -> bool:

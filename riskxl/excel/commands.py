@@ -2,14 +2,17 @@
 
 import secrets
 import traceback
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import PurePath
+from typing import Any
 
 from riskxl import api
 from riskxl.excel import places
-from riskxl.excel.problem_list import PROBLEMS, render_problems
+from riskxl.excel.problem_list import PROBLEMS, write_problems
+from riskxl.jobs.columns import fill_columns, rendered
 from riskxl.model.errors import InputError, Problem, RiskxlError
 from riskxl.model.running import Progress
 from riskxl.report.workbook import render_results
@@ -66,27 +69,27 @@ def solve(contents: Contents, progress: Progress) -> Update:
     try:
         result = api.solve(contents.read().project, progress=progress)
     except InputError as error:
-        return _problem_sheet(contents, error.problems, refused=True)
+        return _update(contents, error.problems, refused=True)
     progress("Writing the result sheets", 1.0)
     sheets = render_results(solution_of(result), contents.user_sheets, contents.counts_from_1904)
     return Update(sheets, contents.result_sheets)
 
 
 def check(contents: Contents) -> Update:
-    """Check the workbook: a sheet of any problems or warnings, and a message on what was read."""
+    """Check the workbook: any problems or warnings, Columns, and a message on what was read."""
     try:
         reading = contents.read()
     except InputError as error:
-        return _problem_sheet(contents, error.problems, refused=True)
+        return _update(contents, error.problems, refused=True, with_columns=True)
     project = reading.project
     lines = [f"Activities: {len(project.activities):,}. Risks: {len(project.risks):,}."]
     lines += [shortened(line, _LONGEST_NOTE) for line in reading.register_lines]
     if failed := [each.name for each in check_schedule(project) if each.failed]:
         lines.append(f"Schedule checks over their limit: {', '.join(failed)}. Solve lists them.")
     message = "\n\n".join(lines)
-    if project.warnings:
-        return replace(_problem_sheet(contents, project.warnings, refused=False), message=message)
-    return Update(None, contents.problem_lists, f"No problems were found. {message}")
+    update = _update(contents, project.warnings, refused=False, with_columns=True)
+    message = "No problems were found. " * (not project.warnings) + message
+    return replace(update, message=f"{message}\n\n{update.message}".strip())
 
 
 def aside_name() -> str:
@@ -121,6 +124,18 @@ def error_message(error: Exception) -> str:
     return f'{sentence} Try again; if it still fails, run "riskxl doctor" in a terminal.'
 
 
-def _problem_sheet(contents: Contents, problems: Sequence[Problem], refused: bool) -> Update:
+def _update(
+    contents: Contents, problems: Sequence[Problem], refused: bool, with_columns: bool = False
+) -> Update:
     """The Problems sheet. Earlier results stay, so that a typing error does not cost them."""
-    return Update(render_problems(problems, contents.user_sheets, refused), contents.problem_lists)
+    writers: list[Callable[[Any], None]] = []
+    replaces, message = contents.problem_lists, ""
+    if problems:
+        writers.append(partial(write_problems, problems, contents.user_sheets, refused))
+    # What keeps the register from being read at all is among the problems.
+    with suppress(InputError):
+        if with_columns and (columns := fill_columns(contents.grids)).is_needed:
+            writers.append(columns.write)
+            replaces += columns.replaces
+            message = f"The sheet {columns.name} is filled in. {columns.advice}."
+    return Update(rendered(*writers) if writers else None, replaces, message)

@@ -27,7 +27,7 @@ Table = list[list[Any]]
 # Installed add-ins pass the tables in this order, so a new one goes last.
 TABLES = (
     *(layout.ACTIVITIES, layout.RISK_STATES, layout.SETTINGS_SHEET, layout.PREDECESSORS),
-    *(layout.RESOURCES, layout.LABOR, layout.HOLIDAYS, layout.SCALES),
+    *(layout.RESOURCES, layout.LABOR, layout.HOLIDAYS, layout.SCALES, layout.COLUMNS),
 )
 
 
@@ -41,12 +41,20 @@ def what_if(
     """One of `FIGURES` as a table, or a sentence on what is wrong. `tables` follow `TABLES`."""
     ranges = {s.name: cells for s, cells in zip(TABLES, tables, strict=False) if cells is not None}
     try:
+        _add_columns(ranges)
         project = parse_project({name: read_range(cells) for name, cells in ranges.items()})
         return FIGURES[figure](project, evaluate(project, _picks(project, states or [])))
     except InputError as error:
         return [[f"riskxl: {_in_workbook(error.problems[0], ranges)}"]]
     except Exception as error:
         return [[error_message(error)]]
+
+
+def _add_columns(ranges: dict[str, xlwings.Range]) -> None:
+    """A formula that leaves out Columns must not read the register otherwise than a solve does."""
+    name, risks = layout.COLUMNS.name, ranges.get(layout.RISK_STATES.name)
+    if risks is not None and name not in ranges and name in risks.sheet.book.sheet_names:
+        ranges[name] = risks.sheet.book.sheets[name].range("A:C")
 
 
 def _makespan(project: Project, plan: Plan) -> Table:

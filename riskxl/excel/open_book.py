@@ -16,7 +16,7 @@ from riskxl.excel import places
 from riskxl.excel.commands import Contents
 from riskxl.model.errors import FileError
 from riskxl.model.limits import HEADER_SEARCH_ROWS, MOST_CELLS
-from riskxl.spreadsheet.cells.grid import RESULT_MARK, Cell, Grid, MergedGrid, cell_at
+from riskxl.spreadsheet.cells.grid import RESULT_MARK, RUN_LOG, Cell, Grid, MergedGrid, cell_at
 from riskxl.spreadsheet.read.cells import CellCounter, GridBuilder, converter
 from riskxl.workbook.tables.sheets import may_hold_input
 
@@ -69,7 +69,7 @@ def blocks(sheet: xlwings.Sheet, height: int, width: int) -> Iterator[tuple[int,
 
 
 def _sheet_grid(sheet: xlwings.Sheet, counter: CellCounter, from_1904: bool) -> Grid:
-    if sheet.range("A1").value == RESULT_MARK:
+    if sheet.range("A1").value == RESULT_MARK and not sheet.name.startswith(RUN_LOG):
         return [[RESULT_MARK]]
     height, width = last_used(sheet)
     if may_hold_input(sheet.name):

@@ -1,8 +1,8 @@
 """The Problems sheet: each problem of the input, with a link to its cell."""
 
 from collections.abc import Collection, Sequence
-from io import BytesIO
 
+from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
 
 from riskxl.model.errors import Problem
@@ -12,7 +12,6 @@ from riskxl.spreadsheet.cells.grid import RESULT_MARK
 from riskxl.spreadsheet.writing import (
     Styles,
     free_sheet_name,
-    new_workbook,
     one_line,
     wrapped_lines,
 )
@@ -23,10 +22,10 @@ _WHERE_PIXELS, _WHAT_PIXELS = 190, 760
 _HEADER_ROW = 4
 
 
-def render_problems(problems: Sequence[Problem], taken: Collection[str], refused: bool) -> bytes:
-    """An .xlsx of the one sheet. Unless the input is `refused`, the problems are warnings."""
-    target = BytesIO()
-    workbook = new_workbook(target)
+def write_problems(
+    problems: Sequence[Problem], taken: Collection[str], refused: bool, workbook: Workbook
+) -> None:
+    """Add the sheet. Unless the input is `refused`, the problems are warnings."""
     styles = Styles(workbook)
     sheet = workbook.add_worksheet(free_sheet_name(PROBLEMS, taken))
     sheet.hide_gridlines(2)
@@ -38,8 +37,6 @@ def render_problems(problems: Sequence[Problem], taken: Collection[str], refused
     _write_heading(sheet, styles, len(problems), refused)
     for row, problem in enumerate(problems, _HEADER_ROW + 1):
         _write_problem(sheet, styles, row, problem)
-    workbook.close()
-    return target.getvalue()
 
 
 def _write_heading(sheet: Worksheet, styles: Styles, count: int, refused: bool) -> None:

@@ -4,15 +4,18 @@ from collections.abc import Callable, Iterator
 
 from riskxl.importers.check.sheet import write_import_check
 from riskxl.importers.read import ImportedSchedule
+from riskxl.importers.risks.file import REGISTER
 from riskxl.spreadsheet.cells.grid import Cell, Grid, Measured, Padded, Percentage
 from riskxl.spreadsheet.cells.text import cell_text, is_blank
 from riskxl.workbook import layout
-from riskxl.workbook.tables.headers.header import find_header
+from riskxl.workbook.proposal.register import register_header
+from riskxl.workbook.tables.headers.header_row import find_header
+from riskxl.workbook.template.columns import write_columns
 from riskxl.workbook.template.rows import Row, Rows, Value, sheet_rows
 from riskxl.workbook.template.sheet import LIGHT_HEADER, Style, TemplateSheet
 
 # A sheet in the user's own layout is copied beside the template's, and is read in its place.
-_COPIES = {layout.RISK_STATES: "Risk Register", layout.SCALES: "Risk Scales"}
+_COPIES = {layout.RISK_STATES: REGISTER, layout.SCALES: "Risk Scales"}
 _NARROWEST, _WIDEST = 10, 45
 
 
@@ -30,7 +33,7 @@ def ready_rows(schedule: ImportedSchedule) -> Rows:
         **{
             sheet.name: list(_template_rows(sheet, grid))
             for sheet, grid in schedule.risks.sheets.items()
-            if _fits_template(sheet, grid)
+            if _fits_template(sheet, grid, schedule)
         },
     }
 
@@ -41,7 +44,9 @@ def write_extra_sheets(
     """Import Check, and the sheets that the template has no columns for."""
     write_import_check(schedule.check, new_sheet)
     for sheet, grid in schedule.risks.sheets.items():
-        if not _fits_template(sheet, grid):
+        if sheet is layout.COLUMNS:
+            write_columns(new_sheet(sheet.name), grid)
+        elif not _fits_template(sheet, grid, schedule):
             _copy(sheet, grid, new_sheet(_COPIES[sheet]))
 
 
@@ -51,9 +56,10 @@ def _columns(sheet: layout.SheetSpec, grid: Grid) -> dict[int, layout.ColumnSpec
     return {at: named.pop(str(cell)) for at, cell in enumerate(grid[0]) if cell in named}
 
 
-def _fits_template(sheet: layout.SheetSpec, grid: Grid) -> bool:
+def _fits_template(sheet: layout.SheetSpec, grid: Grid, schedule: ImportedSchedule) -> bool:
     """Whether the template's sheet can hold every cell, and would read it the same."""
-    if not grid or getattr(grid, "merges", None):
+    keeps_layout = sheet is layout.RISK_STATES and schedule.risks.keeps_layout
+    if not grid or getattr(grid, "merges", None) or keeps_layout:
         return False
     columns = _columns(sheet, grid)
     names = {column.name for column in columns.values()}
@@ -81,7 +87,7 @@ def _value(cell: Cell, shown_as_percent: bool = False) -> Value:
 
 def _copy(sheet: layout.SheetSpec, grid: Grid, page: TemplateSheet) -> None:
     """Every cell in its own place, so that the user finds the sheet as it was."""
-    header = find_header(sheet, grid)
+    header = register_header(grid) if sheet is layout.RISK_STATES else find_header(sheet, grid)
     header_rows = range(header.row, header.last_row + 1) if header else range(0)
     page.sheet.freeze_panes(header_rows.stop, 0)
     page.sheet.ignore_errors({"number_stored_as_text": f"A1:XFD{len(grid)}"})

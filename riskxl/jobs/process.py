@@ -7,7 +7,7 @@ _OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
 def tune_process() -> None:
-    """Set garbage collection, BLAS threads and openpyxl's parser for a process of riskxl's own.
+    """Set garbage collection and BLAS threads for a process of riskxl's own.
 
     Call it before those libraries load, and never in a user's own program.
     """
@@ -15,5 +15,3 @@ def tune_process() -> None:
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     # Our matrices are tiny, and idle BLAS threads spin on the cores that the search needs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # openpyxl only reads XML that we wrote, and its guarded parser takes twice as long.
-    os.environ.setdefault("OPENPYXL_DEFUSEDXML", "False")

@@ -26,7 +26,8 @@ class Project:
     that between any two three-point durations of one correlation group.
 
     A risk whose activities are all finished is taken out of `risks`, and counted in
-    `risks_left_out`. `warnings` are doubts about the input.
+    `risks_left_out`. `warnings` are doubts about the input. `register_columns` say how the risks'
+    sheet was read: each is a header, a word under it or none, and what that was read as, if at all.
     """
 
     activities: Sequence[Activity]
@@ -47,6 +48,7 @@ class Project:
     correlation: float = 0.0
     risks_left_out: int = field(default=0, compare=False)
     warnings: Sequence[Problem] = field(default=(), compare=False)
+    register_columns: Sequence[tuple[str, str, str]] = field(default=(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
         for part in ("activities", "links", "risks", "resources", "labor", "warnings"):

@@ -5,13 +5,37 @@ from dataclasses import KW_ONLY, dataclass
 from functools import partial
 from typing import Literal
 
-FORMAT = 2
+FORMAT = 3
 
-# That of a workbook which states none. It may be older than format 2, or a user's own.
-NO_FORMAT = 0
+
+@dataclass(frozen=True)
+class Format:
+    """How a workbook is read. `formats.py` settles this once, from the number that is `stated`.
+
+    Sheets, columns and words count up to those of format `newest`. What came after format `known`
+    was not read when the workbook was made, and is named.
+    """
+
+    stated: int | None = FORMAT
+    newest: int = FORMAT
+    known: int = FORMAT
+
+    @property
+    def is_lenient(self) -> bool:
+        """Whether a column that format 1 lacks may be the user's own, and so is never refused."""
+        return self.stated in (None, 1)
+
+    @property
+    def asks(self) -> bool:
+        """Whether unclear input is refused. Elsewhere its likeliest reading gets a warning."""
+        return self.stated == FORMAT
+
+
+NEWEST = Format()
 
 # The template's first sheet. Its sample of risks is no input.
 GUIDE = "Guide"
+IMPORT_CHECK = "Import Check"
 
 # Stands in the template's header row, under the button that unfolds the columns of format 2.
 MORE_COLUMNS = "Press + above for more"
@@ -53,6 +77,7 @@ class SheetSpec:
     name: str
     columns: tuple[ColumnSpec, ...]
     unlisted: tuple[ColumnSpec, ...] = ()
+    since: int = 1
 
     def missing_from(self, found: Container[str]) -> list[str]:
         """The required columns that were not found. A range may stand for its figure."""
@@ -89,6 +114,8 @@ FIGURE_COLUMNS = {
     for residual in (False, True)
     for bound in ("", "min", "max")
 }
+RESIDUALS = [name for name, (_, residual, _) in FIGURE_COLUMNS.items() if residual]
+BEFORE = [name for name in FIGURE_COLUMNS if name not in RESIDUALS]
 
 # Columns and settings whose date means that day's morning. Any other means its evening.
 MORNINGS = ("Start no earlier than", "Actual start", "Status date")
@@ -284,7 +311,17 @@ HOLIDAYS = SheetSpec(
         _new("Working", "word", "Yes for an extra working day, such as a Saturday."),
     ),
 )
-SHEETS = (SETTINGS_SHEET, ACTIVITIES, PREDECESSORS, RESOURCES, LABOR, RISK_STATES, SCALES, HOLIDAYS)
+COLUMNS = SheetSpec(
+    "Columns",
+    (
+        ColumnSpec("Header", "text", "The header of a column of your register.", required=True),
+        ColumnSpec("Word", "text", "A word in that column, if this row is about the word."),
+        ColumnSpec("Read as", "text", "What it means: Delay (weeks), ignore, closed.", True),
+    ),
+    since=3,
+)
+TEMPLATE = SETTINGS_SHEET, ACTIVITIES, PREDECESSORS, RESOURCES, LABOR, RISK_STATES, SCALES, HOLIDAYS
+SHEETS = (*TEMPLATE, COLUMNS)
 
 SETTINGS = (
     Setting("Project name", "text", "the file's name", "The title of the result sheets."),
@@ -343,5 +380,5 @@ SETTINGS = (
     ),
     Setting("Crossover", "share", "0.15", "The genetic algorithm's crossover probability."),
     Setting("Mutation", "share", "0.75", "The genetic algorithm's mutation probability."),
-    Setting("Format", "number", "1", "The version of this workbook's layout. Leave it as it is."),
+    Setting("Format", "number", "the newest", "The version of this workbook's layout."),
 )

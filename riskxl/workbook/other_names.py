@@ -1,7 +1,7 @@
 """Other names that planners give to sheets, columns and settings, the likeliest first.
 
 A + marks a name that format 2 added to a column of format 1. An older workbook may have a column
-of that name for a purpose of its own.
+of that name for a purpose of its own. The tables that end in _3 came with format 3.
 """
 
 SHEETS = {
@@ -13,6 +13,16 @@ SHEETS = {
     "Risk States": "Risks, Risk register, States, Risks and measures",
     "Scales": "Risk scales, Scoring, Risk scoring, Rating scales, Risk criteria, Risk matrix",
     "Holidays": "Public holidays, Bank holidays, Non-working days, Days off",
+}
+
+# Patterns for a word in a sheet's name that tells what it holds.
+SHEET_WORDS = {
+    "Scales": "scale|scoring|criteria|matrix|legend",
+    "Risk States": r"risk|register|threat|\braid\b",
+}
+SHEET_WORDS_3 = {
+    "Scales": "skal[ae]|[ée]chelle|scala|schaal|шкал",
+    "Risk States": "risik|risqu|riesgo|risco|risch|risico|ryzyk|риск",
 }
 
 _LIKELY = "Most likely duration, Duration most likely, Likely"
@@ -173,6 +183,75 @@ COLUMNS = {
     },
 }
 
+# Mostly German, French, Spanish, Portuguese, Italian, Dutch, Swedish, Polish and Russian.
+_FIGURES_3 = {
+    "Probability": (
+        "Wahrscheinlichkeit, Eintrittswahrscheinlichkeit, Probabilité, Probabilité d'occurrence, "
+        "Vraisemblance, Probabilidad, Probabilidad de ocurrencia, Probabilidade, "
+        "Probabilidade de ocorrência, Probabilità, Probabilità di accadimento, Kans, "
+        "Kans van optreden, Waarschijnlijkheid, Sannolikhet, Prawdopodobieństwo, "
+        "Prawdopodobieństwo wystąpienia, Вероятность, Вероятность возникновения"
+    ),
+    "Impact": (
+        "Terminauswirkung, Auswirkung Termin, Impact délai, Impact planning, Impacto en plazo, "
+        "Impacto en el cronograma, Impacto no prazo, Impacto no cronograma, Impatto sui tempi, "
+        "Gevolg tijd, Tidspåverkan, Wpływ na harmonogram, Влияние на сроки, Auswirkung, "
+        "Schadensausmaß, Tragweite, Gravité, Impacto, Impacto en el proyecto, Severidad, Gravedad, "
+        "Consecuencia, Severidade, Gravidade, Impatto, Gravità, Gevolg, Ernst, Konsekvens, "
+        "Påverkan, Wpływ, Skutek, Влияние, Воздействие, Последствия"
+    ),
+    "Delay": (
+        "Sched, Sched delay, Sched slip, Verzögerung, Verzug, Terminverzug, Retard, Retraso, "
+        "Demora, Atraso, Ritardo, Vertraging, Försening, Opóźnienie, Задержка"
+    ),
+    "Loss": (
+        "Schaden, Schadenshöhe, Kostenauswirkung, Impact financier, Impact coût, Perte, "
+        "Impacto económico, Impacto en coste, Impacto en costo, Pérdida, Impacto financeiro, "
+        "Impacto no custo, Perda, Impatto economico, Impatto sui costi, Perdita, Schade, "
+        "Gevolg geld, Kostnadspåverkan, Förlust, Wpływ na koszty, Strata, Ущерб, Потери"
+    ),
+}
+# Alone, each of these may head a measure's price or a risk's loss.
+COSTS = "Cost, Kosten, Coût, Coste, Costo, Custo, Kostnad, Koszt, Стоимость, Затраты"
+COLUMNS_3 = {
+    "Risk States": {
+        "Activity": (
+            "Vorgang, Aktivität, Activité, Tâche, Actividad, Tarea, Atividade, Tarefa, Attività, "
+            "Activiteit, Taak, Aktivitet, Zadanie, Задача, Работа"
+        ),
+        "Risk": (
+            "Risiko, Risikobeschreibung, Risque, Description du risque, Riesgo, Nombre del riesgo, "
+            "Descripción del riesgo, Risco, Descrição do risco, Rischio, Descrizione del rischio, "
+            "Risico, Risico-omschrijving, Riskbeskrivning, Ryzyko, Opis ryzyka, Риск, "
+            "Наименование риска, Описание риска, Bezeichnung, Beschreibung, Libellé, Nom, Nombre, "
+            "Descripción, Nome, Descrição, Descrizione, Omschrijving, Beskrivning, Opis, Описание"
+        ),
+        "Risk ID": "Risiko-ID, Risiko-Nr, N°, Nº, Código, Codice, Nummer, Lp, Номер",
+        "Measure": (
+            "Maßnahme, Gegenmaßnahme, Mesure, Plan d'action, Medida, Mitigación, Mitigação, "
+            "Misura, Mitigazione, Maatregel, Beheersmaatregel, Åtgärd, Działanie, Мероприятие, Мера"
+        ),
+        "Cost": (
+            "Maßnahmenkosten, Kosten der Maßnahme, Coût de la mesure, Coste de la medida, "
+            "Costo de la medida, Costo de mitigación, Coste de mitigación, Custo da medida, "
+            "Custo da mitigação, Costo della misura, Costo della mitigazione, Kosten maatregel, "
+            f"Åtgärdskostnad, Koszt działania, Стоимость мероприятия, {COSTS}"
+        ),
+        "Owner": "Verantwortlich, Responsable, Responsável, Responsabile, Eigenaar, Ansvarig, "
+        "Właściciel, Ответственный, Владелец",
+        "Category": "Kategorie, Catégorie, Categoría, Categorie, Kategori, Kategoria, Категория",
+        "Status": "Statut, État, Estado, Situação, Stato, Stan, Статус, Состояние",
+        "Type": "Typ, Tipo, Risiko/Chance, Soort, Rodzaj, Тип",
+        "Residual probability": "Restwahrscheinlichkeit, Restkans",
+        "Residual impact": "Restauswirkung, Restgevolg",
+        **_FIGURES_3,
+    },
+    "Scales": {"Level": "Stufe, Niveau, Nivel, Livello, Nivå, Poziom, Уровень", **_FIGURES_3},
+}
+
+# A pattern for the headers of an effect on the schedule, be it a share or a time.
+OF_TIME_3 = "sched|time|termin|délai|planning|plazo|prazo|cronogram|tempi|tijd|tids|harmonog|срок"
+
 # What a register's header may add to the name of a figure, as patterns. They are taken out in this
 # order: "(1 = low, 5 = high)" speaks of a score, and not of the ends of a range.
 _MEASURE = r"[ -]?(mit\b|mitigat|response|treat|control|measure|action)\w*"
@@ -188,6 +267,7 @@ QUALIFIERS = {
         r"|revised|updated|(res|resid|new|final|remaining|reduced)(?=\W*(likel|prob|impact|conseq|delay))"
     ),
     "target": "target",
+    "money": "(?!)",
     "min": "min|minimum|low|lowest|lower( bound)?|optimistic|best( case)?",
     "max": "max|maximum|high|highest|upper( bound)?|pessimistic|worst( case)?",
     "likely": "most[ -](likely|probable)|likely|ml|mode",
@@ -196,31 +276,48 @@ QUALIFIERS = {
         "|estimated?|est|assessed|overall|quantitative|qualitative|value"
     ),
 }
+QUALIFIERS_3 = {
+    "score": r"(on a )?scale of \d\W+\d+|(out of |/ ?|1 )([3-9]|10)|index|class|grade|points|hml",
+    "inherent": "brutto|bruto|brut|inherente|inerente",
+    "current": r"(vor|avant|antes de la|antes da|prima della|voor|före|przed|до) \w+",
+    "residual": (
+        r"new|netto|r[ée]siduel(le)?|residu[ao]|kvarvarande|rezydualn\w+|остаточн\w+"
+        r"|(nach|après|después de la|tras la|após a|dopo la|na|efter|po|после) \w+"
+    ),
+    "min": "m[íi]nim[oa]|minimal|мин",
+    "max": "m[áa]xim[oa]|massim[oa]|maximal|макс",
+    "money": "money|monetary|financial|currency|dollars?",
+    "filler": "amount",
+}
 
-# What a register's Status and Type may say, as name keys.
+# What a register's words may mean, as name keys. Any of `CLOSED` may begin a longer Status.
 CLOSED = (
     *("closed", "retired", "rejected", "disabled", "expired", "cancelled", "canceled"),
     *("inactive", "withdrawn", "obsolete", "resolved", "archived", "deleted", "superseded", "void"),
 )
 MAYBE_CLOSED = (
     *("mitigated", "avoided", "occurred", "realised", "realized", "materialised", "materialized"),
-    *(
-        "complete",
-        "completed",
-        "done",
-        "duplicate",
-        "c",
-        "transferred",
-        "passed",
-        "merged",
-        "longer",
-    ),
+    *("complete", "completed", "done", "duplicate", "c", "transferred", "passed", "merged"),
+    "longer",
 )
 OPEN = ("open", "active", "new", "proposed", "draft", "monitoring", "inprogress", "ongoing")
 NOT_CLOSED = ("open", "active", "not", "be", "partly", "partially", "nearly", "reopened")
 YES = ("yes", "y", "true", "x")
 OPPORTUNITY = ("opportunity", "o", "opp", "opps", "benefit", "positive", "upside", "positiverisk")
 THREAT = ("threat", "t", "risk", "r", "negative", "downside", "negativerisk")
+WORDS_3 = {
+    "closed": "geschlossen abgeschlossen erledigt entfallen fermé fermée clos clôturé annulé "
+    "cerrado cerrada cancelado fechado encerrado chiuso chiusa annullato gesloten afgesloten "
+    "vervallen stängd avslutad zamknięte zamknięty закрыт закрыто закрытый",
+    "open": "live reopened identified offen aktiv neu ouvert actif encours abierto abierta activo "
+    "aberto ativo aperto attivo actief lopend öppen pågående otwarte aktywne открыт активен",
+    "opportunity": "chance opportunité oportunidad oportunidade opportunità kans möjlighet szansa "
+    "возможность",
+    "threat": "risiko bedrohung risque menace riesgo amenaza risco ameaça rischio minaccia risico "
+    "bedreiging hot ryzyko zagrożenie риск угроза",
+}
+# Responses that only an opportunity gets.
+STRATEGIES_3 = ("exploit", "enhance")
 
 # What stands for a figure that is not known yet. A question mark has an empty name key.
 TO_BE_DECIDED = (
@@ -228,18 +325,11 @@ TO_BE_DECIDED = (
     *("unknown", "notknown", "notassessed", "pending", ""),
 )
 
-# Words that hint at a column. A header with one is not read, but is pointed out if the sheet
-# lacks that column.
+# Words that hint at a column of Activities. A header with one is pointed out, but not read.
 HINTS = {
     "Duration": "time length days",
     "Predecessors": "after follows precedence preceding depends links requires",
     "Fixed cost": "cost costs price budget",
-    "Activity": "activities tasks",
-    "Probability": "likelihood chance odds",
-    "Impact": "consequence severity effect",
-    "Cost": "investment spend expense price",
-    "Delay": "days weeks months late slip schedule",
-    "Loss": "lost damage damages financial",
 }
 
 SETTINGS = {

@@ -1,28 +1,33 @@
 """From a workbook, or its grids of cells, to a project."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from riskxl.model.errors import InputError
-from riskxl.model.limits import MOST_ACTIVITIES, MOST_LABOR, MOST_LINKS, MOST_STATES
 from riskxl.model.project import Project
-from riskxl.spreadsheet.cells.dates import is_date
 from riskxl.spreadsheet.cells.grid import Grids
-from riskxl.spreadsheet.cells.values import Notation, find_decimal_mark
+from riskxl.spreadsheet.cells.text import quoted
 from riskxl.spreadsheet.file_names import SOLVED
 from riskxl.spreadsheet.read.files import read_grids
 from riskxl.workbook import layout
+from riskxl.workbook.formats import format_of, warn_of_other_formats
+from riskxl.workbook.inputs import Inputs
+from riskxl.workbook.risks.columns_sheet import IGNORE
 from riskxl.workbook.risks.description import describe_register
+from riskxl.workbook.risks.figures import FigureReader
 from riskxl.workbook.risks.likely_mistakes import warn_of_odd_risks, warn_of_repeated_delays
+from riskxl.workbook.risks.negative_durations import (
+    report_negative_durations,
+    report_negative_finish,
+)
 from riskxl.workbook.risks.register import read_register
-from riskxl.workbook.risks.savings import report_negative_durations, report_negative_finish
-from riskxl.workbook.risks.scales import Scales, split_scales
 from riskxl.workbook.risks.targets import TargetReader
 from riskxl.workbook.sheets.activities import read_activities
-from riskxl.workbook.sheets.calendar import DateReader, TimeReader, read_calendar
+from riskxl.workbook.sheets.calendar import TimeReader
 from riskxl.workbook.sheets.import_check import warn_of_different_finish
 from riskxl.workbook.sheets.labor import read_labor
 from riskxl.workbook.sheets.likely_mistakes import (
@@ -31,32 +36,20 @@ from riskxl.workbook.sheets.likely_mistakes import (
     warn_of_uncounted_progress,
 )
 from riskxl.workbook.sheets.predecessors import read_links
-from riskxl.workbook.sheets.ranges import parse_distribution
 from riskxl.workbook.sheets.settings import (
     SettingValues,
-    collect_settings,
     parse_out_of_sequence,
-    read_settings_table,
     read_solver_settings,
     warn_of_stray_prices,
 )
 from riskxl.workbook.sheets.wbs import find_summaries
 from riskxl.workbook.tables.findings import Findings
-from riskxl.workbook.tables.quantities import LARGEST, Quantities
-from riskxl.workbook.tables.rows import read_table
 from riskxl.workbook.tables.sheets import (
-    find_sheets,
     is_new_input,
     is_result_sheet,
     may_hold_input,
 )
 from riskxl.workbook.tables.table import Table
-
-_MOST_RECORDS = {
-    layout.PREDECESSORS: MOST_LINKS,
-    layout.LABOR: MOST_LABOR,
-    layout.RISK_STATES: MOST_STATES,
-}
 
 
 @dataclass(frozen=True)
@@ -83,51 +76,58 @@ def parse_project(grids: Grids, default_name: str = "") -> Project:
 
 def parse_workbook(grids: Grids, default_name: str = "") -> Reading:
     """Read a workbook's grids. `InputError` lists all its errors."""
-    findings = Findings()
+    format_, findings = format_of(grids), Findings()
+    first = Inputs(grids, format_, findings)
     try:
-        return _parse(grids, default_name, findings, set())
-    except InputError as error:
-        if reading := _parse_as_format_1(grids, default_name, findings, error):
-            return reading
+        return _parse(first, default_name)
+    except InputError:
+        for inputs in _as_earlier_releases(first) if format_.is_lenient else ():
+            with suppress(InputError):
+                return _parse(inputs, default_name)
         raise
 
 
-def _parse_as_format_1(
-    grids: Grids, name: str, findings: Findings, error: InputError
-) -> Reading | None:
-    """Below format 2, do without what the first release left alone, if that ends the errors.
+def _as_earlier_releases(failed: Inputs) -> Iterator[Inputs]:
+    """Ways to read a refused workbook without what an earlier format left alone, each with less.
 
-    The sheets with errors go first. Activities follows, since it may cause those of another.
+    First go the names of format 3, then those of format 2 on the sheets with errors, and then on
+    Activities, which may cause those of another. Only Format 1 may lose its register this way.
     """
-    names = find_sheets(grids, Findings())
-    settings = collect_settings(read_settings_table(names, grids, Findings()))
-    if layout.ACTIVITIES not in names or settings.table.format >= layout.FORMAT:
-        return None
+    grids, format_, names = failed.grids, failed.format, failed.names
+    register, findings = failed.columns.table, failed.findings
+    if failed.format.stated is None and layout.COLUMNS not in names:
+        inputs = Inputs(grids, layout.Format(None, 2, min(2, format_.known)), findings.forgiven())
+        if _essentials(inputs.columns.table) == _essentials(register):
+            yield inputs
     older: set[str] = set()
-    while faulty := ({p.sheet or "" for p in error.problems} - older) or (
-        {names[layout.ACTIVITIES]} - older
+    while layout.ACTIVITIES in names and (
+        faulty := ({p.sheet or "" for p in findings.errors} - older)
+        or ({names[layout.ACTIVITIES]} - older)
     ):
         older |= faulty
         findings = findings.forgiven()
         skipped = {sheet for sheet in older if is_new_input(sheet, grids)}
         for sheet in sorted(skipped):
             findings.warn("Nothing on this sheet counts, until all of it can be read.", sheet)
-        try:
-            return _parse(
-                {n: g for n, g in grids.items() if n not in skipped}, name, findings, older
-            )
-        except InputError as again:
-            error = again
-    return None
+        for table in (t for t in failed.tables.values() if t.name in older - skipped):
+            for heading in (*table.headings.values(), *table.joined):
+                if heading.is_new and table.has(heading.item.name) and table.rows:
+                    message = f"{quoted(heading.text)} counts once this sheet's errors are mended."
+                    findings.warn(message, table.name, heading.place)
+        inputs = Inputs({n: grids[n] for n in grids if n not in skipped}, format_, findings, older)
+        if format_.stated != 1 and failed.columns.filled and not inputs.columns.filled:
+            return
+        yield inputs
 
 
-def _parse(grids: Grids, default_name: str, findings: Findings, older: set[str]) -> Reading:
-    """The `older` sheets are read without their columns of format 2."""
-    values, tables = _read_tables(grids, findings, older)
-    times = _time_reader(values, tables)
-    quantities = times.quantities
-    shape = values.read("Distribution", parse_distribution) or "PERT"
-    fields = _project_settings(values, times)
+def _essentials(register: Table) -> set[str]:
+    return register.headings.keys() & {"Risk", "Probability", "Activity"}
+
+
+def _parse(inputs: Inputs, default_name: str) -> Reading:
+    values, tables, times, shape = inputs.values, inputs.tables, inputs.times, inputs.shape
+    grids, findings, quantities = inputs.grids, inputs.findings, times.quantities
+    columns, fields = inputs.columns, _project_settings(values, times)
 
     _require_activities(tables[layout.ACTIVITIES])
     activities = read_activities(tables[layout.ACTIVITIES], times, shape)
@@ -139,17 +139,19 @@ def _parse(grids: Grids, default_name: str, findings: Findings, older: set[str])
     kept = {id_: each for id_, each in activities.by_id.items() if id_ not in summaries}
     work = {id_: each.work(fields["status_date"]) for id_, each in kept.items()}
 
-    scales = Scales(tables[layout.SCALES], quantities, shape)
-    targets = TargetReader(activities, summaries, work)
-    register = read_register(tables[layout.RISK_STATES], targets, scales, quantities, shape)
-    risks = [risk.risk() for risk in register.risks]
-    report_negative_durations(register.risks, risks, work)
+    figures = FigureReader(columns.table, inputs.scales, quantities, shape)
+    rows, left_out = read_register(columns, TargetReader(activities, summaries, work), figures)
+    risks = [risk.risk() for risk in rows]
+    report_negative_durations(rows, risks, work)
     findings.raise_errors()
 
+    warn_of_other_formats(inputs.format, grids, inputs.names, tables.values(), columns)
+    columns.warn_of_what_is_left()
     warn_of_different_finish(grids, findings)
     warn_of_stray_prices(_without_records(grids, tables), values)
     warn_of_uncounted_progress(activities, fields["status_date"])
-    warn_of_odd_risks(register, kept)
+    warn_of_odd_risks(columns, rows, kept)
+    lines = columns.lines(quantities.notation.calendar.time_unit)
     project = Project(
         list(kept.values()),
         links,
@@ -157,52 +159,22 @@ def _parse(grids: Grids, default_name: str, findings: Findings, older: set[str])
         resources=resources,
         labor=labor,
         name=values.label("Project name") or default_name,
-        risks_left_out=register.left_out.total(),
+        risks_left_out=left_out.total(),
+        register_columns=[(n.header, n.word, n.read_as * (n.read_as != IGNORE)) for n in lines],
         warnings=findings.warnings,
         **fields,
     )
-    report_negative_finish(register.risks, project)
+    report_negative_finish(rows, project)
     findings.raise_errors()
     warn_of_loose_activities(activities, project, summaries)
     warn_of_future_actuals(activities, project)
-    warn_of_repeated_delays(register.risks, project)
+    warn_of_repeated_delays(rows, project)
     if findings.warnings != list(project.warnings):
         project = replace(project, warnings=findings.warnings)
-    return Reading(project, describe_register(register, project))
-
-
-def _read_tables(
-    grids: Grids, findings: Findings, older: set[str]
-) -> tuple[SettingValues, dict[layout.SheetSpec, Table]]:
-    """The settings, and a table for each sheet of the layout; one that is missing is empty."""
-    names = find_sheets(grids, findings)
-    tables = {layout.SETTINGS_SHEET: read_settings_table(names, grids, findings)}
-    values = collect_settings(tables[layout.SETTINGS_SHEET])
-    for sheet in (sheet for sheet in layout.SHEETS if sheet not in tables):
-        name, format_ = names.get(sheet), values.table.format
-        if name is None:
-            tables[sheet] = Table(sheet.name, findings)
-            continue
-        if format_ == 1 and is_new_input(name, grids):
-            format_ = layout.NO_FORMAT
-        most = _MOST_RECORDS.get(sheet, MOST_ACTIVITIES)
-        starts = is_date if sheet is layout.HOLIDAYS else None
-        tables[sheet], *others = (
-            read_table(sheet, name, part, findings, most, starts, format_, name in older)
-            for part in (split_scales(grids[name]) if sheet is layout.SCALES else [grids[name]])
-        )
-        tables[sheet].records += [record for other in others for record in other.records]
-    return values, tables
-
-
-def _time_reader(values: SettingValues, tables: dict[layout.SheetSpec, Table]) -> TimeReader:
-    """A reader of times and numbers that knows how this workbook writes them."""
-    typed = list(_typed_figures([values.table, *tables.values()]))
-    dates = DateReader(typed)
-    calendar = read_calendar(values, tables[layout.HOLIDAYS], dates)
-    mark = find_decimal_mark(text for text in typed if not is_date(text))
-    quantities = Quantities(Notation(calendar, mark, values.label("Currency")))
-    return TimeReader(quantities, dates, "Start date" in values.cells)
+    has_rows = columns.table.records
+    return Reading(
+        project, describe_register(columns.table.name, left_out, project) if has_rows else []
+    )
 
 
 def _project_settings(values: SettingValues, times: TimeReader) -> dict[str, Any]:
@@ -231,14 +203,6 @@ def _without_records(grids: Grids, tables: dict[layout.SheetSpec, Table]) -> Gri
     return {
         name: grid for name, grid in grids.items() if name not in read and not is_result_sheet(grid)
     }
-
-
-def _typed_figures(tables: Iterable[Table]) -> Iterator[str]:
-    """The numbers and dates that were typed as text."""
-    for table in tables:
-        for column, heading in table.headings.items():
-            if heading.item.kind in (*LARGEST, "date"):
-                yield from {cell for cell in table.cells(column) if isinstance(cell, str)}
 
 
 def _require_activities(table: Table) -> None:

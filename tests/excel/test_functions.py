@@ -7,6 +7,7 @@ from datetime import date
 from types import SimpleNamespace
 from unittest.mock import MagicMock
 
+import openpyxl
 import pytest
 import xlwings
 
@@ -198,3 +199,18 @@ def test_the_solver_is_not_run(what_if, tmp_path, monkeypatch):
     monkeypatch.setattr("riskxl.solvers.stages.FrontBuilder.build", None)
     ((makespan,),) = what_if("makespan", "", write_book(tmp_path / "a.xlsx", example_project()))
     assert makespan > 0
+
+
+def test_columns_counts_whether_or_not_the_formula_names_it(excel, tmp_path):
+    path = with_scored_register(write_book(tmp_path / "shed.xlsx", risks=()))
+    book = openpyxl.load_workbook(path)
+    columns = book.create_sheet("Columns")
+    for row in ["Header", "Word", "Read as"], ["Status", "Closed", "open"]:
+        columns.append(row)
+    book.save(path)
+    sheets = excel.front.books.open(path).sheets
+    names = [name.replace("Risk States", "Risk Register") for name in (*TABLES, "Columns")]
+    tables = [sheets[name].range("A:AZ") for name in names]
+    # The closed risk adds half of 20 days to the register's 36.
+    assert functions.what_if("makespan", [[""]], *tables) == [[46]]
+    assert functions.what_if("makespan", [[""]], *tables[:-1]) == [[46]]

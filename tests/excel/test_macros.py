@@ -353,3 +353,20 @@ def test_import_of_an_mpp_file_says_how_to_export_it(excel, tmp_path):
     macros.perform(excel.front, "import", str(tmp_path / "Plan.xlsx"), str(tmp_path / "plan.mpp"))
     assert "XML" in excel.alerts[0]
     assert not (tmp_path / "Plan.xlsx").exists()
+
+
+def test_check_adds_columns_for_a_pasted_register_and_then_leaves_it_alone(excel, tmp_path):
+    book = excel.books.open(with_scored_register(write_book(tmp_path / "shed.xlsx", risks=())))
+    inputs = names(book)
+    click(book, "check")
+    assert names(book) == [*inputs, "Columns"]
+    written = sheet(book, "Columns")
+    assert (written.values[2, 1], written.values[2, 3]) == ("Risk ID", "Risk ID")
+    written.values[2, 5] = "agreed"
+    click(book, "check")
+    assert sheet(book, "Columns") is written
+
+    sheet(book, "Risk Register").values[2, 4] = "Parked"
+    click(book, "check")
+    assert names(book) == [*inputs, "Problems", "Columns"]
+    assert {"agreed", "Parked"} <= set(sheet(book, "Columns").values.values())

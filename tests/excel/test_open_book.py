@@ -84,7 +84,7 @@ def test_formats_and_merges_keep_their_meaning_in_any_language(excel, tmp_path, 
     assert project == riskxl.read(tmp_path / "odd.xlsx")
     assert [(a.id, a.duration) for a in project.activities] == [("1.1", 10), ("1.10", 10), ("3", 4)]
     assert sorted(link.lag for link in project.links) == [0.5, 5]
-    assert len(project.risks[0].states) == 2
+    assert [(risk.name, risk.activities) for risk in project.risks] == [("Rain", ("3",))] * 2
 
 
 @pytest.mark.parametrize("time", ["[h]:mm", "[u]:mm", "[ч]:мм", "t.mm"])

@@ -22,7 +22,6 @@ def without_risks(format_):
     return grids
 
 
-@pytest.mark.parametrize("format_", [None, 1])
 @pytest.mark.parametrize(
     "sheets",
     [
@@ -33,13 +32,14 @@ def without_risks(format_):
         {"Risk Log": [["Risk", "Probability", "Delay"], ["Luck", 0.5, -900]]},
     ],
 )
-def test_a_faulty_sheet_that_was_left_alone_is_skipped(sheets, format_):
-    project = parse_project(without_risks(format_) | sheets)
+def test_a_faulty_sheet_that_was_left_alone_is_skipped_under_format_1_only(sheets):
+    project = parse_project(without_risks(1) | sheets)
     skipped = [w.sheet for w in project.warnings if "Nothing on this sheet counts" in w.message]
     assert not project.risks
     assert set(skipped) == sheets.keys() - {"Risk States"}
     assert {warning.sheet for warning in project.warnings if warning.cell} == set(skipped)
     assert errors_of(without_risks(2) | sheets)
+    assert errors_of(without_risks(None) | sheets)
 
 
 @pytest.mark.parametrize("format_", [None, 1])

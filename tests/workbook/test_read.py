@@ -132,7 +132,7 @@ def test_all_settings_are_read():
         ("Settings", {"A6": "Plans shown", "B6": 0}, "B6", "between 1 and"),
         ("Settings", {"A6": "Crossover", "B6": 0.5}, "B6", "add up"),
         ("Settings", {"A6": "Time unit", "B6": "shifts"}, "B6", "with a Start date"),
-        ("Settings", {"A6": "Format", "B6": 3, "B2": "x"}, "B6", "Upgrade"),
+        ("Settings", {"A6": "Format", "B6": 4, "B2": "x"}, "B6", "Upgrade"),
     ],
 )
 def test_one_wrong_cell_is_one_error_at_that_cell(sheet, cells, place, words):
@@ -179,7 +179,12 @@ def test_a_doubtful_1_is_not_taken_as_a_percentage():
         (RISKS, {"F2": 50}, "F2", "If you meant 50%"),
         (RISKS, {"F2": 5, "F3": 2}, "F1", "look like scores"),
         (RISKS, {"B3": "Rocks"}, "B3", "no state 1"),
-        (RISKS, {"G1": "Remark"}, "B1", "every measure is free"),
+        (
+            RISKS,
+            {"G1": "Remark", "G2": None, "G3": None, "G4": None, "G5": None},
+            "A1",
+            "every measure is free",
+        ),
         (RISKS, {"C2": "Accept", "C3": "Reduce", "C4": "Accept", "C5": "Avoid"}, "C1", "order"),
         ("Activities", {"A6": 5, "C6": 1}, "A6", "linked to nothing"),
         ("Activities", {"B2": "#N/A"}, "B2", "mend"),
@@ -193,11 +198,16 @@ def test_a_doubtful_1_is_not_taken_as_a_percentage():
         (RISKS, {"I5": None}, "I5", "counts as 0"),
         (RISKS, {"G3": None}, "G3", "counts as free"),
         (RISKS, {"B6": "Strike", "E6": 0.1, "H6": 3}, "A6", "the row above"),
-        (RISKS, {"A6": 4, "B6": "Wind", "D6": "Net", "E6": 0.1, "G6": 9}, "G6", "under residual"),
+        (
+            RISKS,
+            {"A6": 4, "B6": "Wind", "D6": "Net", "E6": 0.1, "G6": 9, "H6": 1},
+            "G6",
+            "under residual",
+        ),
         ("Activities", {"F1": "Outline Level", "F2": 1, "F3": 2}, "F1", "summary rows"),
         ("Holidays", {"C1": "Back", "C2": date(2027, 3, 29)}, "A2", "under Until"),
-        (RISKS, {"J1": "Remark", "J4": "Closed"}, "J4", "still counts"),
-        (RISKS, {"J1": "Category", "J2": "Opportunity"}, "J2", "counts as a threat"),
+        (RISKS, {"J1": "Remark", "J4": "Closed"}, "J1", 'not read: "Remark"'),
+        (RISKS, {"J1": "Category", "J2": "Opportunity"}, "J1", 'open threats: "Opportunity"'),
     ],
 )
 def test_likely_slips_get_a_warning(sheet, cells, place, words):
@@ -289,7 +299,9 @@ def test_too_many_activities_or_states_are_refused():
     rows = [[n, 1] for n in range(limits.MOST_ACTIVITIES + 1)]
     assert_one(errors_of({"Activities": [["ID", "Duration"], *rows]}), "Activities!A50002", "limit")
     grids = clean_grids()
-    grids[RISKS] += [[4, "Wind", None, None, 0.5]] * (limits.MOST_STATES_PER_RISK + 1)
+    grids[RISKS] += [
+        [4, "Wind", None, None, 0.5, 0.1, n] for n in range(limits.MOST_STATES_PER_RISK + 1)
+    ]
     assert_one(errors_of(grids), "Risk States!B1006", "limit")
 
 

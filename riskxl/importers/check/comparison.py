@@ -12,7 +12,8 @@ from riskxl.importers.source.schedule import Task
 from riskxl.importers.source.worktime import CLOSE, DAY, hour_of
 from riskxl.model.errors import Problem
 from riskxl.model.wording import counted, date_text
-from riskxl.workbook.sheets.import_check import FINISHES_DIFFER, IMPORT_CHECK
+from riskxl.workbook.layout import IMPORT_CHECK
+from riskxl.workbook.sheets.import_check import FINISHES_DIFFER
 
 _SAME_MOMENT = "The end of one working day and the start of the next are the same moment."
 _DAY_OFF = "The source works on a day that the imported calendar has off."

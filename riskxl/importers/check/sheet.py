@@ -6,7 +6,8 @@ from riskxl.importers.check.comparison import Comparison, ImportCheck
 from riskxl.importers.source.notes import SERIOUS, Topic
 from riskxl.spreadsheet import palette
 from riskxl.spreadsheet.writing import one_line
-from riskxl.workbook.sheets.import_check import FINISHES_DIFFER, IMPORT_CHECK
+from riskxl.workbook.layout import IMPORT_CHECK
+from riskxl.workbook.sheets.import_check import FINISHES_DIFFER
 from riskxl.workbook.template.sheet import HEADER, QUIET, RULED, TITLE, Style, TemplateSheet
 
 _COLUMNS = {

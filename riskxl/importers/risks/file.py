@@ -13,33 +13,42 @@ from riskxl.importers.source.schedule import Source
 from riskxl.importers.source.worktime import office_calendar
 from riskxl.importers.table.days_off import add_days_off
 from riskxl.importers.table.text import text_grid
-from riskxl.model.errors import InputError, require
-from riskxl.model.limits import MOST_STATES
+from riskxl.model.errors import InputError, Problem, require
 from riskxl.model.project import Project
 from riskxl.model.ranges import Distribution
 from riskxl.model.wording import counted
 from riskxl.spreadsheet.cells.grid import Grid, Grids
+from riskxl.spreadsheet.cells.text import quoted
 from riskxl.spreadsheet.opening import COMPOUND_FILE_SIGNATURE, ZIP_SIGNATURE, read_file
 from riskxl.spreadsheet.read.files import grids_in
 from riskxl.workbook import layout
+from riskxl.workbook.formats import format_of
+from riskxl.workbook.inputs import Inputs
+from riskxl.workbook.layout import IMPORT_CHECK
 from riskxl.workbook.read import parse_project
-from riskxl.workbook.sheets.import_check import IMPORT_CHECK
-from riskxl.workbook.sheets.ranges import parse_distribution
-from riskxl.workbook.sheets.settings import collect_settings, read_settings_table
+from riskxl.workbook.risks.column_map import NOTES, Line
+from riskxl.workbook.risks.columns_sheet import IGNORE
 from riskxl.workbook.tables.findings import Findings
-from riskxl.workbook.tables.headers.header import find_header
-from riskxl.workbook.tables.rows import read_table
-from riskxl.workbook.tables.sheets import find_sheets, is_result_sheet, may_hold_input
-from riskxl.workbook.tables.table import Table
+from riskxl.workbook.tables.headers.header_row import find_header
+from riskxl.workbook.tables.sheets import Sheets, is_result_sheet, is_table, may_hold_input
+from riskxl.workbook.template.columns import filled_in
+
+REGISTER = "Risk Register"
 
 
 @dataclass(frozen=True)
 class WithRisks:
-    """A project, the cells of its risks and their scales, and its Distribution setting."""
+    """A project, the cells of its risks, their scales and Columns, and its Distribution setting.
+
+    A register `keeps_layout` if the template's sheet would read its numbers in another way.
+    `doubts` are those about its columns, which a filled Columns sheet puts an end to.
+    """
 
     project: Project
     sheets: dict[layout.SheetSpec, Grid] = field(default_factory=dict)
     shape: Distribution | None = None
+    keeps_layout: bool = False
+    doubts: tuple[Problem, ...] = ()
 
 
 class RiskFile:
@@ -47,12 +56,29 @@ class RiskFile:
 
     def __init__(self, path: Path, notes: Notes) -> None:
         self._name, self._notes = path.name, notes
-        self._grids = _grids(path, notes, may_hold_input)
-        self._names = find_sheets(self._grids, Findings())
-        self._earlier = self._earlier_project() if layout.ACTIVITIES in self._names else None
-        if not self._earlier and layout.RISK_STATES not in self._names:
-            self._grids = _grids(path, notes, lambda _: True)
-            self._names[layout.RISK_STATES] = self._likeliest_register()
+        grids = _grids(path, notes, may_hold_input)
+        names = Sheets(grids, Findings()).find_all()
+        is_earlier = layout.ACTIVITIES in names
+        self._register = names.get(layout.RISK_STATES, "")
+        if not is_earlier and not self._register:
+            grids = _grids(path, notes, lambda _: True)
+            self._register = self._likeliest_register(grids)
+            grids = {REGISTER if name == self._register else name: grids[name] for name in grids}
+        try:
+            format_ = format_of(grids)
+            # A register by itself is read as the new workbook will read it.
+            is_new = not is_earlier and format_.stated is None
+            self._inputs = Inputs(grids, layout.NEWEST if is_new else format_, Findings())
+            self._earlier = parse_project(grids) if is_earlier else None
+        except InputError as error:
+            in_file = (replace(p, sheet=f"[{self._name}]{p.sheet or ''}") for p in error.problems)
+            raise InputError(in_file) from None
+        unit = self._earlier.calendar.time_unit if self._earlier else "days"
+        require(
+            unit == "days",
+            f"{self._name} counts in {unit}, and an imported schedule in days. Set its Time unit "
+            "to days, and convert its delays and rates.",
+        )
 
     def lend_calendar(self, source: Source) -> None:
         """A table has no calendar, so the holidays listed in the earlier workbook still hold."""
@@ -63,64 +89,65 @@ class RiskFile:
             self._notes[Topic.NO_CALENDAR] = [f"that of {self._name} is used"]
 
     def carried_into(self, conversion: Conversion) -> WithRisks:
-        project, shape = conversion.project, None
+        project, shape, inputs = conversion.project, None, self._inputs
         if self._earlier:
-            records = self._table(layout.ACTIVITIES).records
+            records = inputs.tables[layout.ACTIVITIES].records
             old_uids = {record.label("ID"): record.label("Unique ID") for record in records}
             uids = {task.id: task.uid for task in conversion.activities}
             update = CarryOver(self._earlier, old_uids, project, uids, self._notes)
             project, moves = update.project(), update.moves()
-            settings = collect_settings(read_settings_table(self._names, self._grids, Findings()))
-            shape = settings.read("Distribution", parse_distribution)
+            shape = inputs.shape if "Distribution" in inputs.values.cells else None
             self._notes.add(Topic.CARRIED, "the settings and the three-point estimates")
         else:
             # A register may name a summary row, which stands for the activities under it.
             ids = {task.id: [each.id for each in under] for task, under in conversion.under.items()}
             moves = Moves(ids, {task.id: task.name for task in conversion.under})
-        sheets = {}
+        sheets, columns = {}, inputs.columns
         for sheet in (
-            sheet for sheet in (layout.RISK_STATES, layout.SCALES) if sheet in self._names
+            s for s in (layout.RISK_STATES, layout.SCALES, layout.COLUMNS) if s in inputs.names
         ):
-            name, table = self._names[sheet], self._table(sheet)
-            self._notes.add(Topic.CARRIED, f"{counted(len(table.records), 'row')} of {name}")
-            sheets[sheet] = self._grids[name]
+            name, table = inputs.names[sheet], inputs.tables[sheet]
+            shown = self._register if sheet is layout.RISK_STATES else name
+            self._notes.add(Topic.CARRIED, f"{counted(len(table.records), 'row')} of {shown}")
+            sheets[sheet] = inputs.grids[name]
             if sheet is layout.RISK_STATES and table.records:
-                sheets[sheet] = Retargeting(table, sheets[sheet], moves, project, self._notes).grid
-        ours = {*self._names.values(), layout.GUIDE, IMPORT_CHECK, *(s.name for s in layout.SHEETS)}
-        for name, grid in self._grids.items():
+                sheets[sheet] = Retargeting(
+                    columns, sheets[sheet], moves, project, self._notes
+                ).grid
+        ours = {*inputs.names.values(), layout.GUIDE, IMPORT_CHECK}
+        ours |= {sheet.name for sheet in layout.TEMPLATE}
+        for name, grid in inputs.grids.items():
             if name not in ours and any(grid) and not is_result_sheet(grid):
                 self._notes.add(Topic.NOT_CARRIED, f"{name} in {self._name}")
-        return WithRisks(project, sheets, shape)
-
-    def _table(self, sheet: layout.SheetSpec) -> Table:
-        name = self._names[sheet]
-        return read_table(sheet, name, self._grids[name], Findings(), MOST_STATES)
-
-    def _earlier_project(self) -> Project:
-        try:
-            project = parse_project(self._grids)
-        except InputError as error:
-            in_file = (replace(p, sheet=f"[{self._name}]{p.sheet or ''}") for p in error.problems)
-            raise InputError(in_file) from None
-        require(
-            project.calendar.time_unit == "days",
-            f"{self._name} counts in {project.calendar.time_unit}, and an imported schedule in "
-            "days. Set its Time unit to days, and convert its delays and rates.",
+        lines = list(map(self._as_read, columns.lines("days")))
+        if lines:
+            sheets[layout.COLUMNS] = filled_in(sheets.get(layout.COLUMNS, []), lines)
+        notes = (line.note for line in lines if line.note not in ("", *NOTES))
+        doubts = tuple(Problem(note, layout.COLUMNS.name) for note in notes)
+        is_odd = any(each.scored or each.unit for each in columns.table.headings.values())
+        is_own = columns.table.name == layout.RISK_STATES.name
+        return WithRisks(
+            project, sheets, shape, not is_own and (is_odd or bool(columns.unclear)), doubts
         )
-        return project
 
-    def _likeliest_register(self) -> str:
-        """The sheet with the most of a register's columns, whatever its name."""
-        headers = {
-            name: find_header(layout.RISK_STATES, grid) for name, grid in self._grids.items()
-        }
-        sizes = {
-            name: len(header.columns)
-            for name, header in headers.items()
-            if header and not header.columns.keys().isdisjoint(("Risk", "Risk ID"))
-        }
+    def _as_read(self, line: Line) -> Line:
+        """What the earlier workbook's format left alone is not to count unasked."""
+        meaning = self._inputs.columns.added.get((line.place, line.word))
+        if line.read_as or not meaning:
+            return line
+        kept = {"closed": "open", "opportunity": "threat"}.get(meaning, IGNORE)
+        note = f"{quoted(line.word or line.header)} is set to {kept}, as {self._name} read it. "
+        return line._replace(read_as=kept, note=f"{note}It may mean {meaning}.")
+
+    def _likeliest_register(self, grids: Grids) -> str:
+        """The sheet with the most of a register's columns, or with a table in unknown words."""
+        sizes = {name: 0 for name, grid in grids.items() if is_table(grid)}
+        for name, grid in grids.items():
+            header = find_header(layout.RISK_STATES, grid)
+            if header and len(header.columns) > 1 and header.columns.keys() & {"Risk", "Risk ID"}:
+                sizes[name] = len(header.columns)
         require(
-            max(sizes.values(), default=0) > 1,
+            sizes,
             f"{self._name} holds no risk register. Give one a header row, with Risk, Probability, "
             "and Delay, Impact or Loss.",
         )

@@ -1,6 +1,7 @@
 """A register's cells, with each risk pointed at the activities of the imported schedule."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -9,9 +10,11 @@ from riskxl.importers.source.notes import Notes, Topic
 from riskxl.model.project import Project
 from riskxl.spreadsheet.cells.grid import Cell, Grid, MergedGrid
 from riskxl.spreadsheet.cells.text import CellError, cell_text, folded
+from riskxl.workbook.layout import RESIDUALS
+from riskxl.workbook.risks.column_map import ColumnMap
 from riskxl.workbook.tables.ids import IdIndex
 from riskxl.workbook.tables.links import parse_ids
-from riskxl.workbook.tables.table import Record, Table
+from riskxl.workbook.tables.table import Record
 
 _WBS = re.compile(r"(?i)\bwbs[ :]+")
 
@@ -36,17 +39,28 @@ class Retargeting:
     """
 
     def __init__(
-        self, table: Table, grid: Grid, moves: Moves, project: Project, notes: Notes
+        self, columns: ColumnMap, grid: Grid, moves: Moves, project: Project, notes: Notes
     ) -> None:
+        table = columns.table
         self._table, self._moves, self._notes, self._work = table, moves, notes, project.work
         self.grid = MergedGrid(grid, getattr(grid, "merges", ()))
         self._columns = {name: heading.place[1] for name, heading in table.headings.items()}
         self._old = IdIndex(moves.ids, moves.names)
         self._new = IdIndex(project.work, {a.id: cell_text(a.name) for a in project.activities})
-        if table.has("State"):
-            table.fill_down({"Activity": ("WBS",)})
+        if columns.rows.lists_states and not table.has("State", *RESIDUALS):
+            self._number_states()
         gone = [record for record in table.records if not self._retarget(record)]
         self._retire(gone)
+
+    def _number_states(self) -> None:
+        """Format 1 takes every row of a risk for a state, and a later one only numbered rows."""
+        rows: Counter[object] = Counter()
+        for record in self._table.records:
+            cell = record.cells.get("Activity")
+            hit = frozenset(_ids_in(cell, self._old)) or folded(cell_text(cell))
+            risk = hit, *(folded(record.label(column)) for column in ("Risk ID", "Risk"))
+            rows[risk] += 1
+            self._put(record, "State", rows[risk])
 
     def _retarget(self, record: Record) -> bool:
         """Rewrite where a row hits, and tell whether any of that is left."""

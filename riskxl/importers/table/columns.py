@@ -9,7 +9,7 @@ from riskxl.spreadsheet.cells.text import cell_text
 from riskxl.workbook import layout
 from riskxl.workbook.layout import ColumnSpec, Kind, SheetSpec
 from riskxl.workbook.tables.findings import Findings
-from riskxl.workbook.tables.headers.header import find_header
+from riskxl.workbook.tables.headers.header_row import find_header
 from riskxl.workbook.tables.rows import read_table
 from riskxl.workbook.tables.table import Table
 
@@ -125,7 +125,7 @@ def fitting_sheets(spec: SheetSpec, grids: Grids) -> Iterator[tuple[str, set[str
 
 def read_sheet(spec: SheetSpec, name: str, grid: Grid, findings: Findings) -> Table:
     check_size(name, sum(map(bool, grid)), MOST_RECORDS, "rows")
-    return read_table(spec, name, grid, findings, MOST_RECORDS, format_=layout.FORMAT)
+    return read_table(spec, name, grid, findings, MOST_RECORDS)
 
 
 def unread_columns(table: Table, grid: Grid) -> Iterator[tuple[str, list[str]]]:

@@ -4,13 +4,14 @@ import csv
 import io
 from collections.abc import Iterable, Sequence
 from itertools import islice
+from statistics import median_high
 
 from riskxl.importers.source.sizes import MOST_TABLE_BYTES, check_size
 from riskxl.model import limits
 from riskxl.model.errors import FileError
 from riskxl.spreadsheet.cells.grid import Cell, Grid
 from riskxl.workbook.layout import SheetSpec
-from riskxl.workbook.tables.headers.header import find_header
+from riskxl.workbook.tables.headers.header_row import find_header
 
 _DELIMITERS = ",;\t|"
 
@@ -21,9 +22,11 @@ def text_grid(text: str, name: str, table: SheetSpec) -> Grid:
     def rows(delimiter: str) -> Iterable[list[str]]:
         return csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, strict=False)
 
-    def headers(delimiter: str) -> int:
-        header = find_header(table, list(islice(rows(delimiter), limits.HEADER_SEARCH_ROWS)))
-        return len(header.columns) if header else 0
+    def headers(delimiter: str) -> tuple[int, int]:
+        """Where no header is known, the number of cells that most rows have decides."""
+        top = list(islice(rows(delimiter), limits.HEADER_SEARCH_ROWS))
+        header = find_header(table, top)
+        return len(header.columns) if header else 0, median_high([*map(len, top)] or [0])
 
     check_size(name, len(text), MOST_TABLE_BYTES, "characters")
     try:

@@ -5,6 +5,7 @@ from riskxl.report.canvas.columns import Column, write_table
 from riskxl.report.canvas.report import Report
 from riskxl.report.canvas.sheet import ResultSheet
 from riskxl.report.content.cautions import all_warnings
+from riskxl.spreadsheet.cells.grid import RUN_LOG
 from riskxl.version import __version__
 
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
@@ -12,7 +13,7 @@ _NONE = "none"
 
 
 def write_run_log(report: Report) -> None:
-    sheet = ResultSheet(report, "Run Log", [210, 84, 84, 84, 94, 330])
+    sheet = ResultSheet(report, RUN_LOG, [210, 84, 84, 84, 94, 330])
     sheet.title("Run log", "What each stage of the solve found, and what it takes to repeat it.")
     _write_stages(sheet)
     for heading, title, facts in (
@@ -22,7 +23,23 @@ def write_run_log(report: Report) -> None:
         sheet.heading(heading)
         names, values = list(facts), list(facts.values())
         write_table(sheet, [Column(title, names), Column("Value", values, span=5)])
+    _write_register(sheet)
     sheet.finish()
+
+
+def _write_register(sheet: ResultSheet) -> None:
+    if lines := sheet.report.project.register_columns:
+        sheet.heading("How the risks were read")
+        columns = [
+            Column("Header", [header for header, _, _ in lines]),
+            Column("Word", [word for _, word, _ in lines], span=2),
+            Column("Read as", [read_as or _unsettled(word) for _, word, read_as in lines], span=3),
+        ]
+        write_table(sheet, columns)
+
+
+def _unsettled(word: str) -> str:
+    return "not known: an open threat" if word else "not read"
 
 
 def _write_stages(sheet: ResultSheet) -> None:

@@ -16,6 +16,9 @@ Grids = Mapping[str, Grid]
 # A sheet whose cell A1 holds this text is ours: it is never read, and the next solve replaces it.
 RESULT_MARK = "riskxl result sheet: the next Solve replaces it."
 
+# The one result sheet whose top rows are read, for the release that wrote it.
+RUN_LOG = "Run Log"
+
 # Stands for a formula that has no saved value and could not be computed.
 NOT_CALCULATED = "#NOT CALCULATED!"
 

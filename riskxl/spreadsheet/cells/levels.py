@@ -1,6 +1,7 @@
 """Scores, ratings and bands, as risk registers give them: 4, `High`, `3 - Medium`, `10-30%`."""
 
 import re
+import unicodedata
 
 from riskxl.spreadsheet.cells.grid import Cell, Measured, Percentage
 from riskxl.spreadsheet.cells.text import cell_text, name_key, plain
@@ -8,6 +9,10 @@ from riskxl.spreadsheet.cells.units import kind_of_unit
 
 # Registers score from 1 to 5, or to 10.
 HIGHEST_SCORE = 10
+
+# What sets a level apart from its neighbour, as in H+.
+MARKS = "+-*!"
+_MARKED = re.compile(r"([^\W\d_][^\d(]*?) ?([-+*!]+)( ?\(.*)?")
 
 _SHORT_FORMS = {
     "vl": "verylow", "vlow": "verylow", "l": "low", "m": "medium", "med": "medium", "h": "high",
@@ -35,7 +40,9 @@ def is_score(cell: Cell, highest: float = HIGHEST_SCORE) -> bool:
 
 def is_rating(cell: Cell) -> bool:
     """Whether the cell is one of the usual words for a level, with or without its score."""
-    return isinstance(cell, str) and any(map(_RATING.fullmatch, level_keys(cell)))
+    return isinstance(cell, str) and any(
+        _RATING.fullmatch(k.rstrip(MARKS)) for k in level_keys(cell)
+    )
 
 
 def is_worded(cell: Cell) -> bool:
@@ -50,16 +57,24 @@ def is_worded(cell: Cell) -> bool:
 
 
 def level_keys(cell: Cell) -> list[str]:
-    """What a level may be listed under: `3 - Medium` under that, under 3, or under Medium."""
+    """What a level may be listed under: `3 - Medium` under that, under 3, or under Medium.
+
+    The first key keeps any symbols, so that `H+` is not `H`, and a symbol alone is a level.
+    """
     text = plain(cell_text(float(cell) if isinstance(cell, Percentage) else cell))[:100]
     if re.fullmatch(r"[-+\d.,]+", text):
         return [text.replace(",", ".")]
+    if marked := _MARKED.fullmatch(text):
+        return [key + marked[2] for key in level_keys(marked[1])[:1]]
+    symbols = "".join(letter for letter in text if unicodedata.category(letter)[0] == "S")
     parts = [text]
     if scored := _SCORE_AND_WORDS.fullmatch(text):
         parts += scored.groups()
     parts += [piece for part in parts for piece in re.split(r"[(:=]| - ", part, maxsplit=1)]
     keys = (name_key(part) for part in parts if "%" not in part or part == text)
-    return list(dict.fromkeys(_SHORT_FORMS.get(key, key) for key in keys if key))
+    words = [_SHORT_FORMS.get(key, key) for key in keys if key]
+    own = "".join(words[:1]) + symbols or text
+    return list(dict.fromkeys([own, *words])) if own else []
 
 
 def band_ends(cell: Cell) -> tuple[str, str | None] | None:

@@ -8,14 +8,18 @@ from typing import Literal
 from riskxl.model.calendar import TIME_UNITS, Calendar, working_days_in
 from riskxl.spreadsheet.cells.text import CellError, name_key, quoted
 
+# As name keys, so without accents.
 _TIME_WORDS = {
     word: unit
     for unit, words in {
         "minutes": "min mins minute minutes",
         "hours": "h hr hrs hour hours std stunde stunden heure heures hora horas uur",
-        "days": "d dy dys day days wd wds workday workdays tag tage jour jours dia dias dag dagen",
-        "weeks": "w wk wks week weeks woche wochen semaine semaines semana semanas weken",
-        "months": "mo mos mon mons mth mths month months monat monate mois mes meses maanden",
+        "days": "d dy dys day days wd wds workday workdays tag tage jour jours dia dias dag dagen "
+        "tagen arbeitstage werkdagen giorni dagar dni дни днеи",
+        "weeks": "w wk wks week weeks woche wochen semaine semaines semana semanas weken "
+        "settimane veckor tygodnie tygodni недели недель",
+        "months": "mo mos mon mons mth mths month months monat monate mois mes meses maanden "
+        "mesi manader miesiace месяцы месяцев",
         "years": "y yr yrs year years",
     }.items()
     for word in words.split()
@@ -28,7 +32,7 @@ _IN_OTHER_UNITS = {
 _HEADS = re.compile("^(unit|person|man|worker|head|crew|fte)")
 _REMARKS = re.compile(
     r"\b(in|optional|required|est|estimated?|planned|base(line)?|most likely|total|net|gross"
-    r"|(ex|excl|inc|incl)\.? (vat|tax)|if it occurs|fraction|share|of (the )?duration"
+    r"|(ex|excl|inc|incl)\.? (vat|tax)|if it occurs|fraction|share|money|of (the )?duration"
     r"|0 ?(-|to|\.\.) ?1|number|no|people|persons|workers|fte)\b",
     re.IGNORECASE,
 )

@@ -55,13 +55,18 @@ def check_replaceable(source: Path, target: Path) -> None:
         )
 
 
-def write_results(source: Path | bytes, target: Path, render: Render) -> tuple[Problem, ...]:
-    """Save the workbook, with the rendered sheets in it, as `target`. Returns any warnings."""
+def write_results(
+    source: Path | bytes, target: Path, render: Render, replaces: Collection[str] | None = None
+) -> tuple[Problem, ...]:
+    """Save the workbook, with the rendered sheets in it, as `target`. Returns any warnings.
+
+    They take the place of earlier results, or else of the sheets that `replaces` names.
+    """
     if isinstance(source, bytes):
         data, name = source, target.name
     else:
         data, name = read_file(source), source.name
-    solved, kept = with_results(data, name, target, render)
+    solved, kept = with_results(data, name, target, render, replaces)
     in_place = isinstance(source, Path) and target.exists() and target.samefile(source)
     if in_place and read_file(target) != data:
         raise FileError(f"{name} was saved again just now, so it is left as it is. Solve it again.")
@@ -69,13 +74,15 @@ def write_results(source: Path | bytes, target: Path, render: Render) -> tuple[P
     return tuple(Problem(_KEPT, sheet) for sheet in kept)
 
 
-def with_results(data: bytes, name: str, target: Path, render: Render) -> tuple[bytes, list[str]]:
+def with_results(
+    data: bytes, name: str, target: Path, render: Render, replaces: Collection[str] | None = None
+) -> tuple[bytes, list[str]]:
     """The solved workbook, and the names of the old result sheets that had to stay in it."""
     with _explained(name):
         book = _open(data, name, target)
         taken = [sheet.name for sheet in book.sheets if not sheet.marked]
         results = Package.unzip(zipfile.ZipFile(io.BytesIO(render(taken, book.counts_from_1904))))
-        kept = graft(book, Book(results))
+        kept = graft(book, Book(results), replaces)
         return book.package.zipped(), kept
 
 

@@ -6,6 +6,7 @@ change.
 
 import itertools
 import re
+from collections.abc import Collection
 
 from lxml import etree
 
@@ -19,21 +20,23 @@ _ORDER += " externalReferences definedNames calcPr"
 _NO_STYLES = f'<styleSheet xmlns="{MAIN.strip("{}")}"/>'.encode()
 
 
-def graft(book: Book, results: Book) -> list[str]:
+def graft(book: Book, results: Book, replaces: Collection[str] | None = None) -> list[str]:
     """Change `book`, and return the names of the old result sheets that had to stay.
 
-    An old sheet stays when no new one takes its name and the user's formulas point at it.
+    An old sheet stays when no new one takes its name and the user's formulas point at it. If
+    `replaces` names sheets, those are the old ones, and the results of earlier solves all stay.
     """
     request = "1" if book.writer_asks_to_calculate else OUR_REQUEST
-    old = {sheet.name.casefold(): sheet for sheet in book.sheets if sheet.marked}
+    going = (s for s in book.sheets if (s.marked if replaces is None else s.name in replaces))
+    old = {sheet.name.casefold(): sheet for sheet in going}
     places = {new: old.get(new.name.casefold()) or _new_tab(book, new) for new in results.sheets}
-    spare = [sheet for sheet in book.sheets if sheet.marked and sheet not in places.values()]
+    spare = [sheet for sheet in old.values() if sheet not in places.values()]
     kept = [sheet for sheet in spare if book.points_at(sheet)]
     dropped = [sheet for sheet in spare if sheet not in kept]
     tabs = _arranged([sheet for sheet in book.sheets if sheet not in dropped], [*places.values()])
     active = _active(book, tabs, [*places.values()])
 
-    _remove_parts(book, [*dropped, *(sheet for sheet in places.values() if sheet.marked)])
+    _remove_parts(book, [*dropped, *(sheet for sheet in places.values() if sheet.part)])
     rewriter = _rewriter(book, results)
     for new, place in places.items():
         _copy_sheet(book, place, results, new, rewriter, selected=place is active)

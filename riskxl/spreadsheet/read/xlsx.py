@@ -7,7 +7,7 @@ from itertools import islice
 
 from riskxl.model.limits import HEADER_SEARCH_ROWS
 from riskxl.spreadsheet.book import Book
-from riskxl.spreadsheet.cells.grid import RESULT_MARK, Cell, Grid
+from riskxl.spreadsheet.cells.grid import RESULT_MARK, RUN_LOG, Cell, Grid
 from riskxl.spreadsheet.read import sheet_xml
 from riskxl.spreadsheet.read.cells import CellCounter, Converter, GridBuilder, Wanted
 from riskxl.spreadsheet.read.formulas.missing import missing_values
@@ -20,7 +20,7 @@ def read_xlsx(book: Book, name: str, wanted: Wanted) -> dict[str, Grid]:
     grids: dict[str, Grid] = {}
     sources: list[tuple[str, bytes, GridBuilder]] = []
     for sheet in book.sheets:
-        if sheet.marked or sheet.part is None:
+        if (sheet.marked and not sheet.name.startswith(RUN_LOG)) or sheet.part is None:
             grids[sheet.name] = [[RESULT_MARK]] if sheet.marked else []
             continue
         builder, xml = GridBuilder(counter, wanted(sheet.name)), book.package[sheet.part]

@@ -1,1 +1,1 @@
-"""The risks of a workbook: from the Risk States sheet, or from a register in its own layout."""
+"""The risks of a workbook, read by a settled `ColumnMap`. Nothing here guesses at a column."""

@@ -8,19 +8,20 @@ from itertools import pairwise
 
 from riskxl.model.activity import Activity
 from riskxl.model.project import Project
+from riskxl.model.wording import first_few
 from riskxl.spreadsheet.cells.grid import Percentage
 from riskxl.spreadsheet.cells.text import cell_text, folded, name_key, quoted
-from riskxl.workbook import layout, other_names
-from riskxl.workbook.risks.register import RiskRows, RiskSheet
+from riskxl.workbook import layout
+from riskxl.workbook.risks.column_map import MOST_NAMED, ColumnMap
+from riskxl.workbook.risks.register import RiskRows
 from riskxl.workbook.risks.scales import LEAST_TOP_SCORE
-from riskxl.workbook.risks.states import GIVE_THE_RESIDUAL, RESIDUALS, StateRow
+from riskxl.workbook.risks.states import GIVE_THE_RESIDUAL, StateRow
 from riskxl.workbook.tables.table import Record, Table
 
 _ROUNDING = 1e-9
 _NO_MEASURES = ("", "none", "accept", "tolerate", "monitor")
 _NUMBERED = r"(?i)(measure|option|state) ?\d+"
 _EXAMPLE = r"(?i)\W*(e\.g\b|example\b|sample\W*(risk|$))"
-_PLAIN_COST = r"(?i)cost\W*(\((?!current|inherent).*)?"
 
 # Real impacts reach several times a short duration, but hardly ten times.
 _SUSPECT_IMPACT = 10
@@ -35,10 +36,13 @@ _MOST_COMPARED = 20
 _LEAST_IN_A_ROW = 3
 
 
-def warn_of_odd_risks(register: RiskSheet, activities: Mapping[str, Activity]) -> None:
-    table, risks = register.table, register.risks
+def warn_of_odd_risks(
+    columns: ColumnMap, risks: Sequence[RiskRows], activities: Mapping[str, Activity]
+) -> None:
+    table = columns.table
     _warn_of_odd_columns(table, risks)
-    _warn_of_odd_impacts(register)
+    _warn_of_risks_without_effect(risks)
+    _warn_of_odd_impacts(columns, risks)
     _warn_of_inherited_activities(table)
     _warn_of_repeated_measures(risks)
     counted_from_1 = any(risk.rows[0].number == 1 for risk in risks)
@@ -95,39 +99,40 @@ def warn_of_repeated_delays(risks: Sequence[RiskRows], project: Project) -> None
 
 
 def _warn_of_odd_columns(table: Table, risks: Sequence[RiskRows]) -> None:
-    if risks and not any(name.startswith(layout.EFFECTS) for name in table.headings):
-        table.warn(
-            "Risk", "There is no column Impact, Delay or Loss, so these risks change nothing."
-        )
+    if table.records and not {"Activity", "WBS"} & table.headings.keys():
+        reason = "There is no column Activity, so every risk hits the whole project"
+        table.remark(f"{reason}. Add one, with the IDs that each risk hits.")
     if "Cost" not in table.headings and any(len(risk.rows) > 1 for risk in risks):
-        table.warn("Risk", "There is no column Cost, so every measure is free. Add their prices.")
-    loss, cost, measure = map(table.headings.get, ("Loss", "Cost", "Measure"))
-    if loss and re.fullmatch(_PLAIN_COST, loss.text) and "Loss max" not in table.headings:
-        message = f"The column {quoted(loss.text)} is read as money lost if the risk occurs."
-        table.warn("Loss", f"{message} Name it Loss, or Mitigation cost if it is a price.")
-    is_apart = cost and measure and cost.place < measure.place and table.has(*RESIDUALS)
-    if cost and is_apart and not loss and re.fullmatch(_PLAIN_COST, cost.text):
-        message = f"The column {quoted(cost.text)} is read as the measure's price."
-        table.warn("Cost", f"{message} Name it Mitigation cost, or Loss if it is money lost.")
-    types = {name_key(cell_text(cell)) for cell in table.cells("Type")}
-    if "o" in types and not types <= {*other_names.OPPORTUNITY, *other_names.THREAT}:
-        table.warn("Type", "O is read as opportunity. If it is a category, name the column that.")
+        table.remark("There is no column Cost, so every measure is free. Add their prices.")
     chances = [cell for cell in table.cells("Probability") if cell is not None]
     are_ones = all(cell == 1 and not isinstance(cell, Percentage) for cell in chances)
     lists_risks_only = len(risks) > 1 and not table.has("State", "Cost")
     if lists_risks_only and are_ones and all(risk.rows[0].state.probability == 1 for risk in risks):
         message = "Every Probability is 1, so each risk is certain. If that is so, type 100%."
         table.warn("Probability", f"{message} Scores need a Scales sheet.")
-    has_residuals = any(record.has(*RESIDUALS) for risk in risks for record in risk.records)
+    has_residuals = any(record.has(*layout.RESIDUALS) for risk in risks for record in risk.records)
     if has_residuals and not any(len(risk.rows) > 1 for risk in risks):
-        table.warn(
-            "Risk", "The residual figures equal those before, so there is no measure to buy."
-        )
+        table.remark("The residual figures equal those before, so there is no measure to buy.")
 
 
-def _warn_of_odd_impacts(register: RiskSheet) -> None:
-    table = register.table
-    rows = [row for risk in register.risks for row in risk.rows if row.state.impact]
+def _warn_of_risks_without_effect(risks: Sequence[RiskRows]) -> None:
+    def has_effect(row: StateRow) -> bool:
+        state = row.state
+        ranges = state.impact_range, state.delay_range, state.loss_range
+        return any((state.impact, state.delay, state.loss, *ranges))
+
+    idle = [r for r in risks if r.rows[0].state.probability and not any(map(has_effect, r.rows))]
+    if idle:
+        names = [quoted(" ".join(dict.fromkeys((risk.id, risk.name)))) for risk in idle]
+        message = f"These risks have a probability but no effect: {first_few(names, MOST_NAMED)}."
+        advice = "Give each an Impact, a Delay or a Loss."
+        record = idle[0].records[0]
+        record.table.findings.warn(f"{message} {advice}", record.table.name, record.place("Risk"))
+
+
+def _warn_of_odd_impacts(columns: ColumnMap, risks: Sequence[RiskRows]) -> None:
+    table = columns.table
+    rows = [row for risk in risks for row in risk.rows if row.state.impact]
     bare = [
         row
         for row in rows
@@ -141,7 +146,7 @@ def _warn_of_odd_impacts(register: RiskSheet) -> None:
                 "all of it is added to the duration. If 100% stands for no change, subtract that"
             )
             row.record.warn("Impact", reason, "factor")
-    if not bare or "Impact" in register.in_levels or "Impact" not in table.headings:
+    if not bare or "Impact" in columns.in_levels or "Impact" not in table.headings:
         return
     impacts = [row.state.impact for row in bare]
     top = max(impacts)
@@ -158,11 +163,6 @@ def _warn_of_odd_impacts(register: RiskSheet) -> None:
     elif len(bare) == len(rows) and min(impacts) >= _LEAST_FACTOR and 1 < top < _LARGEST_FACTOR:
         reason = f"an Impact of {top:g} adds {top:.0%}. For a factor of {top:g}, type {top - 1:.0%}"
         table.warn("Impact", f"These look like factors, but {reason}.")
-    elif not table.has("State") and any(
-        re.search("(?i)score|rating|^p ?[x×*] ?i", h) for h in table.other_headers
-    ):
-        reason = f"An Impact of {top:g} adds {top:.0%} to the duration"
-        table.warn("Impact", f"{reason}. If these are scores, list them as levels on Scales.")
 
 
 def _warn_of_inherited_activities(table: Table) -> None:

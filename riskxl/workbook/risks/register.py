@@ -1,39 +1,22 @@
 """From the rows of a risk sheet, in any layout, to risks."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from riskxl.model import limits
-from riskxl.model.ranges import Distribution
 from riskxl.model.risk import Risk, Spread
 from riskxl.spreadsheet.cells.dates import is_date
 from riskxl.spreadsheet.cells.grid import Cell
-from riskxl.spreadsheet.cells.levels import is_rating, is_worded
 from riskxl.spreadsheet.cells.text import CellError, cell_text, folded, name_key, parse_yes
-from riskxl.workbook import layout, other_names
+from riskxl.workbook.risks.column_map import ColumnMap
 from riskxl.workbook.risks.figures import BlankLevelError, FigureReader
-from riskxl.workbook.risks.scales import Scales
-from riskxl.workbook.risks.states import (
-    RESIDUALS,
-    StateReader,
-    StateRow,
-    is_undecided,
-    order_states,
-)
+from riskxl.workbook.risks.repeated_rows import separate
+from riskxl.workbook.risks.states import StateReader, StateRow, order_states
 from riskxl.workbook.risks.targets import Target, TargetReader
-from riskxl.workbook.tables.headers.contents import is_prose
-from riskxl.workbook.tables.quantities import Quantities
-from riskxl.workbook.tables.table import Record, Table
-
-# Only a sheet with one row for each risk has these.
-_OF_A_REGISTER = ("Risk ID", "Owner", "Category", "Status", *RESIDUALS)
+from riskxl.workbook.tables.table import Record
 
 _OPENNESS = ("Status", "Enabled", "Closed")
-
-# The first of these words decides: "Open, to be closed in May" is open.
-_TELLING_STATUSES = (*other_names.CLOSED, *other_names.NOT_CLOSED)
 
 
 @dataclass
@@ -64,56 +47,23 @@ class RiskRows:
         )
 
 
-@dataclass(frozen=True)
-class RiskSheet:
-    """The risks of a sheet, and how many were left out, by the reason."""
-
-    table: Table
-    risks: list[RiskRows]
-    left_out: Counter[str]
-    in_levels: set[str]
-
-
 def read_register(
-    table: Table, targets: TargetReader, scales: Scales, quantities: Quantities, shape: Distribution
-) -> RiskSheet:
-    """The risks in order of first appearance. Case and the order of IDs do not tell two apart.
-
-    `shape` is that of a range whose row names none.
-    """
-    _drop_unused_rows(table)
-    _blank_undecided(table, scales)
-    _drop_instructions(table, scales)
-    _drop_row_numbers(table)
-    figures = FigureReader(table, scales, quantities, shape)
-    looks_so = figures.in_levels or (table.format != 1 and table.has(*_OF_A_REGISTER))
-    is_register = bool(looks_so) and not table.has("State")
-    table.fill_down(
-        {
-            "Activity": ("Risk ID", "Risk", "WBS") if is_register else ("WBS",),
-            "WBS": ("Activity", "Risk ID", "Risk"),
-            "Risk": ("Activity", "Risk ID"),
-            "Risk ID": ("Activity", "Risk"),
-        }
-    )
-    if table.records and not {"Activity", "WBS"} & table.headings.keys():
-        reason = "There is no column Activity, so every risk hits the whole project"
-        table.warn("Risk", f"{reason}. Add one, with the IDs that each risk hits.")
+    columns: ColumnMap, targets: TargetReader, figures: FigureReader
+) -> tuple[list[RiskRows], Counter[str]]:
+    """The risks in order of first appearance, and how many were left out, by the reason."""
+    table = columns.table
     left_out: Counter[str] = Counter()
-    states = StateReader(table, figures, is_register)
-    needs_target = "Activity" in table.headings and table.has("Activity") and not is_register
+    states = StateReader(columns, figures)
+    needs_target = table.has("Activity") and not columns.rows.is_register
     risks = []
-    # Where nothing could mark a measure, two rows with one name are two risks; but not in format 1.
-    has_measures = table.has("State", "Cost", *RESIDUALS) or (
-        (table.has("Measure") or table.format == 1) and not is_register
-    )
-    for part in _grouped(_open_records(table, left_out), targets, needs_target, has_measures):
-        try:
-            part.rows = states.read(part.records)
-            risks.append(part)
-        except BlankLevelError:
-            left_out["with a blank level"] += 1
-    risks = _joined_by_id(risks)
+    for whole in _grouped(_open_records(columns, left_out), targets, needs_target):
+        for count, records in enumerate(separate(whole.records, columns)):
+            try:
+                id_ = "" if count else whole.id
+                risks.append(replace(whole, id=id_, records=records, rows=states.read(records)))
+            except BlankLevelError:
+                left_out["with a blank level"] += 1
+    risks = _joined_by_id(risks, columns.rows.lists_states)
     size = 0
     for risk in risks:
         order_states(risk.rows)
@@ -124,119 +74,47 @@ def read_register(
             reason = "it has no probability or effect yet, so it is left out"
             risk.records[0].warn("Risk", reason, "no figures")
             left_out["without figures"] += 1
-    return RiskSheet(table, [risk for risk in risks if risk.rows], left_out, figures.in_levels)
+    return [risk for risk in risks if risk.rows], left_out
 
 
-def _figure_columns(table: Table) -> list[str]:
-    return [name for name in table.headings if name in (*layout.FIGURE_COLUMNS, "Cost")]
-
-
-def _drop_unused_rows(table: Table) -> None:
-    columns = _figure_columns(table)
-    table.records = [
-        record
-        for record in table.records
-        if record.has("Risk", "Measure", "State", "Activity")
-        or any(record.has(column) and record.cells[column] for column in columns)
-    ]
-
-
-def _blank_undecided(table: Table, scales: Scales) -> None:
-    """Take TBD as blank. A row whose chance or every effect is TBD has no figures yet."""
-    columns = [column for column in _figure_columns(table) if column != "Cost"]
-    undecided = {
-        cell
-        for column in columns
-        for cell in table.distinct(column)
-        if is_undecided(cell) and not scales.look_up(cell, layout.FIGURES)
-    }
-    for record in table.records if undecided else ():
-        filled = [column for column in columns if record.has(column)]
-        unknown = [column for column in filled if record.cells[column] in undecided]
-        has_effect = any(c.startswith(layout.EFFECTS) and c not in unknown for c in filled)
-        is_unassessed = "Probability" in unknown or not has_effect
-        if unknown and (unknown == filled or (is_unassessed and not record.has("State"))):
-            unknown = [*columns, "Cost"]
-        else:
-            # A blank chance would make a measure look better than it is.
-            unknown = [column for column in unknown if column != "Probability"]
-            for column in unknown:
-                record.warn(column, "until it is known, it counts as blank", "undecided")
-        record.cells = {name: cell for name, cell in record.cells.items() if name not in unknown}
-
-
-def _drop_instructions(table: Table, scales: Scales) -> None:
-    """Drop a first row that says how to fill in the columns."""
-    first, *others = [record.cells.get("Probability") for record in table.records] or [None]
-    is_odd = _is_instruction(first) and scales.look_up(first, layout.FIGURES) is None
-    if others and is_odd and not any(map(_is_instruction, others)):
-        figures = (table.records[0].cells.get(column) for column in _figure_columns(table))
-        if all(cell is None or _is_instruction(cell) for cell in figures):
-            reason = "its row is taken as instructions, not as a risk"
-            table.records.pop(0).warn("Probability", reason, "note")
-
-
-def _is_instruction(cell: Cell) -> bool:
-    return is_prose([cell]) or (is_worded(cell) and not is_rating(cell) and len(str(cell)) > 3)
-
-
-def _drop_row_numbers(table: Table) -> None:
-    """Drop IDs that only count the rows: they would part the states of one risk."""
-    ids = [cell_text(cell) for cell in table.cells("Risk ID")]
-    if len(set(ids)) < len(table.records) or "Risk" not in table.headings:
-        return
-    risks = {(cell_text(r.cells.get("Activity")), r.label("Risk")) for r in table.records}
-    has_states = len(risks) < len(ids) or not all(r.has("Risk") for r in table.records)
-    says_risk = ids and "risk" in table.headings["Risk ID"].text.lower()
-    is_priced = table.has("Cost") and not says_risk
-    if has_states and (is_priced or len(set(map(cell_text, table.cells("State")))) > 1):
-        table.drop("Risk ID")
-
-
-def _open_records(table: Table, left_out: Counter[str]) -> Iterator[Record]:
+def _open_records(columns: ColumnMap, left_out: Counter[str]) -> Iterator[Record]:
     """The rows that count. One without a status of its own has that of its risk's first row."""
-    if not table.has(*_OPENNESS):
+    table = columns.table
+    if not table.has(*_OPENNESS) and not columns.words:
         yield from table.records
         return
     first_is_closed: dict[tuple[str, ...], bool] = {}
     has_open_rows = set()
     for record in table.records:
-        columns = ("Risk ID",) if record.has("Risk ID") else ("Activity", "WBS", "Risk")
-        key = tuple(folded(cell_text(record.cells.get(column))) for column in columns)
-        is_closed = _is_closed(record)
+        names = ("Risk ID",) if record.has("Risk ID") else ("Activity", "WBS", "Risk")
+        key = tuple(folded(cell_text(record.cells.get(column))) for column in names)
+        said = columns.said(record)
+        has_status = record.has(*_OPENNESS) or "open" in said.values()
+        is_closed = _is_closed(record, said)
         inherited = first_is_closed.setdefault(key, is_closed)
-        if not (is_closed or (inherited and not record.has(*_OPENNESS))):
+        if not (is_closed or (inherited and not has_status)):
             has_open_rows.add(key)
             yield record
         elif not inherited:
-            column = next(filter(record.has, _OPENNESS))
+            column = next(filter(record.has, _OPENNESS), "Risk")
             record.warn(column, "this row is left out, but the risk's other rows count", "closed")
     left_out["closed"] += len(first_is_closed.keys() - has_open_rows)
 
 
-def _is_closed(record: Record) -> bool:
-    closed = record.cells.get("Closed")
-    if not record.has("Status") and (
-        is_date(closed) or name_key(cell_text(closed)) in (*other_names.YES, *other_names.CLOSED)
-    ):
+def _is_closed(record: Record, said: dict[int, str]) -> bool:
+    """A Status goes before the column Closed."""
+    own = {c: said.pop(record.place(c)[1], "") for c in _OPENNESS[1:] if c in record.cells}
+    has_ended = own.get("Closed") == "closed" or is_date(record.cells.get("Closed"))
+    if "closed" in (*said.values(), own.get("Enabled")) or (has_ended and not record.has("Status")):
         return True
-    words = re.findall(r"[^\W\d_]+", record.label("Status").lower())
-    said = next((word for word in words if word in _TELLING_STATUSES), "")
-    if said in other_names.CLOSED:
-        return True
-    if not set(words).isdisjoint((*other_names.CLOSED, *other_names.MAYBE_CLOSED)):
-        record.warn("Status", "this risk still counts. If it is over, write Closed", "status")
-    return record.read("Enabled", parse_yes) is False
+    return not own.get("Enabled") and record.read("Enabled", parse_yes) is False
 
 
-def _grouped(
-    records: Iterator[Record], targets: TargetReader, required: bool, has_measures: bool
-) -> list[RiskRows]:
-    """The rows that have the same ID, name and activities, together."""
-    parts: dict[tuple[str, str, frozenset[str], int], RiskRows] = {}
+def _grouped(records: Iterator[Record], targets: TargetReader, required: bool) -> list[RiskRows]:
+    """The rows that have the same ID, name and activities, in spite of case and order."""
+    parts: dict[tuple[str, str, frozenset[str]], RiskRows] = {}
     names: dict[str, str] = {}
-    first_rows: dict[object, int] = {}
-    size = named_in = 0
+    size = 0
     for record in records:
         id_ = (record.read("Risk ID", cell_text) or "") if record.has("Risk ID") else ""
         name = record.read("Risk", cell_text, "" if id_ else "give the risk a name")
@@ -245,13 +123,7 @@ def _grouped(
             name = name or first_name
         target = targets.read(record, required)
         if target and name:
-            if "Risk" not in record.inherited:
-                named_in = record.row
-            row = 0 if has_measures or id_ else named_in
-            key = folded(id_), name.casefold(), frozenset(target.activities), row
-            if (first := first_rows.setdefault(key[:3], row)) != row and key not in parts:
-                reason = f"row {first + 1} has the same, and both count. If they are states of one"
-                record.warn("Risk", f"{reason} risk, number them in a column State", "twice")
+            key = folded(id_), name.casefold(), frozenset(target.activities)
             parts.setdefault(key, RiskRows(id_, name, target)).records.append(record)
             # Until its figures are read a row counts as one state, so that long lists stop early.
             size += (reach := targets.reach(target))
@@ -272,7 +144,7 @@ def _limit_states(size: int, record: Record, reach: int) -> None:
         record.table.findings.raise_errors()
 
 
-def _joined_by_id(parts: Sequence[RiskRows]) -> list[RiskRows]:
+def _joined_by_id(parts: Sequence[RiskRows], lists_states: bool) -> list[RiskRows]:
     """One risk for each Risk ID, on all the activities that its rows name."""
     risks: list[RiskRows] = []
     by_id: dict[str, RiskRows] = {}
@@ -284,7 +156,7 @@ def _joined_by_id(parts: Sequence[RiskRows]) -> list[RiskRows]:
             reason = f"row {risk.records[0].row + 1} has the same, with {fault}"
             # IDs that would part a risk's states are no use, even with a warning.
             record = part.records[0]
-            always = record.table.format == 1 or record.has("State")
+            always = lists_states or record.has("State")
             record.error("Risk ID", f"{reason}. Give each risk an ID of its own", always)
             risks.append(replace(part, id=""))
         else:

@@ -5,11 +5,11 @@ from itertools import pairwise
 
 from riskxl.model.ranges import Distribution, ThreePoint
 from riskxl.spreadsheet.cells.grid import Cell, Grid
-from riskxl.spreadsheet.cells.levels import level_keys
+from riskxl.spreadsheet.cells.levels import MARKS, level_keys
 from riskxl.spreadsheet.cells.text import cell_text, quoted
 from riskxl.workbook import layout
 from riskxl.workbook.sheets.ranges import read_three_point
-from riskxl.workbook.tables.headers.header import filled_rows, vocabulary_of
+from riskxl.workbook.tables.headers.header_row import filled_rows, vocabulary_of
 from riskxl.workbook.tables.ids import parse_id
 from riskxl.workbook.tables.quantities import Quantities
 from riskxl.workbook.tables.table import Record, Table
@@ -38,45 +38,51 @@ class Scales:
         self.name = table.name
         self._levels: dict[str, Figures] = {}
         self._given: set[str] = set()
+        other_names: list[tuple[str, Figures, Sequence[str]]] = []
         for record in table.records:
             level = record.read("Level", parse_id, "give the score or the word")
             read = {f: read_three_point(record, f, quantities, shape) for f in layout.FIGURES}
             figures = {name: figure for name, figure in read.items() if figure}
-            if (
-                "Impact" in figures
-                and figures["Impact"].high >= LEAST_TOP_SCORE
-                and not _has_percent(record)
-            ):
-                reason = (
-                    "it is a share of the duration, so type its % sign. Time belongs under Delay"
-                )
-                record.error("Impact" if record.has("Impact") else "Impact max", reason)
+            is_large = figures.get("Impact", NO_FIGURE).high >= LEAST_TOP_SCORE
+            if is_large and not _has_percent(record):
+                reason = "it is a share of the duration, so type its % sign. Time belongs under"
+                record.error("Impact" if record.has("Impact") else "Impact max", f"{reason} Delay")
             if level:
-                self._add(record, level, figures)
+                self._given |= figures.keys()
+                own, *keys = level_keys(level)
+                if not self._add(own, figures, layout.FIGURES):
+                    record.error("Level", "a row above gives it other figures. Keep one")
+                other_names += [(key, figures, layout.FIGURES) for key in keys]
+                for column, its in _LABELS.items():
+                    other_names += [(k, figures, its) for k in level_keys(record.label(column))]
+        for each in other_names:
+            self._add(*each)
         for part in dict.fromkeys(r.table for r in table.records if _has_bare_delay(r)):
             title, unit = part.headings["Delay"].text, quantities.notation.calendar.time_unit
             part.warn("Delay", f"The numbers under {quoted(title)} are read as {unit}.")
 
-    def _add(self, record: Record, level: str, figures: Figures) -> None:
-        self._given |= figures.keys()
-        keys = level_keys(level)
-        names = [(key, _LABELS["Label"]) for key in keys]
-        names += [
-            (key, its) for c, its in _LABELS.items() for key in level_keys(record.label(c))[:1]
+    def _add(self, key: str, figures: Figures, wanted: Sequence[str]) -> bool:
+        """False if the level has other figures already."""
+        listed = self._levels.setdefault(key, {})
+        names = figures.keys() & wanted
+        return not [
+            name for name in names if listed.setdefault(name, figures[name]) != figures[name]
         ]
-        for key, its_figures in names:
-            listed = self._levels.setdefault(key, {})
-            for name in figures.keys() & its_figures:
-                if listed.setdefault(name, figures[name]) != figures[name] and key in keys[:1]:
-                    record.error("Level", f"a row above gives it another {name}. Keep one")
+
+    def lists(self, cell: Cell, exactly: bool = False) -> list[str]:
+        """The keys of the levels that the cell names. Unless `exactly`, H will do for H+."""
+        keys = level_keys(cell)
+        if (listed := [key for key in keys if key in self._levels]) or exactly:
+            return listed
+        loose = {key.rstrip(MARKS) for key in keys} - {""}
+        return [key for key in self._levels if key.rstrip(MARKS) in loose]
 
     def look_up(self, cell: Cell, wanted: Sequence[str]) -> Figures | None:
         """The wanted figures of a level: none if they are still blank, None if it is not listed.
 
         A figure that only other levels have is 0. `High - Medium` is neither of those two levels.
         """
-        keys = level_keys(cell)
-        listed = [key for key in keys if key in self._levels]
+        keys, listed = level_keys(cell), self.lists(cell)
         found = [
             {f: self._levels[key].get(f, NO_FIGURE) for f in wanted if f in self._given}
             for key in listed

@@ -19,13 +19,13 @@ from riskxl.spreadsheet.cells.text import (
 )
 from riskxl.spreadsheet.cells.values import parse_number
 from riskxl.workbook import layout, other_names
+from riskxl.workbook.layout import BEFORE, RESIDUALS
+from riskxl.workbook.risks.column_map import ColumnMap
 from riskxl.workbook.risks.figures import FigureReader
 from riskxl.workbook.risks.scales import NO_FIGURE, Figures, as_saving
 from riskxl.workbook.sheets.ranges import range_of
 from riskxl.workbook.tables.table import Record, Table
 
-BEFORE = [name for name, (_, residual, _) in layout.FIGURE_COLUMNS.items() if not residual]
-RESIDUALS = [name for name in layout.FIGURE_COLUMNS if name not in BEFORE]
 GIVE_THE_RESIDUAL = "Give what it leaves under Residual probability, impact, delay or loss"
 
 
@@ -47,9 +47,8 @@ class _Measure:
 
 
 class StateReader:
-    """`is_register` if the sheet has one row for each risk, and not for each state."""
-
-    def __init__(self, table: Table, figures: FigureReader, is_register: bool) -> None:
+    def __init__(self, columns: ColumnMap, figures: FigureReader) -> None:
+        table, self._columns = columns.table, columns
         self._figures, self._quantities = figures, figures.quantities
         self._numbered = _states_are_numbered(table)
         self._named = table.has("State") and not self._numbered
@@ -58,17 +57,14 @@ class StateReader:
         self._chances = [name for name in table.headings if name.startswith("Probability")]
         self._residuals = table.headings.keys() & RESIDUALS
         self._telling = table.headings.keys() & (*BEFORE, *RESIDUALS, "Cost", "State", "Measure ID")
-        titles = (
-            table.headings[c].text.lower() for c in ("Measure", "Cost") if c in table.headings
-        )
-        says_so = table.format != 1 and any(re.match("mitig|resp|treat", t) for t in titles)
-        self._is_register = is_register or says_so
 
     def read(self, records: Sequence[Record]) -> list[StateRow]:
         """A risk's states, in the order of their rows. Raises `BlankLevelError`."""
         rows = [record for record in records if record.has(*self._telling)]
-        is_alone = self._is_register and len(rows) == 1 and not rows[0].has("State")
-        gains = any(_is_opportunity(record) for record in records if "Type" in record.cells)
+        is_alone = (
+            self._columns.rows.prices_measures and len(rows) == 1 and not rows[0].has("State")
+        )
+        gains = any("opportunity" in self._columns.said(record).values() for record in records)
         if is_alone or (self._residuals and any(row.has(*self._residuals) for row in rows)):
             return list(self._pairs(rows, gains))
         return [
@@ -85,13 +81,7 @@ class StateReader:
         first = self._complete(rows[0])
         yield StateRow(rows[0], None, self._state(first, gains), is_pair=True)
         for record in rows:
-            before = first | self._figures.read(record)
-            after = before | self._figures.read(record, residual=True)
-            if before != first and record.has(*RESIDUALS):
-                reason = (
-                    f"its figures before the measure differ from those of row {rows[0].row + 1}"
-                )
-                record.warn("Risk", f"{reason}, which count for doing nothing", "other start")
+            after = first | self._figures.read(record) | self._figures.read(record, residual=True)
             if not self._is_priced(record):
                 continue
             state = self._state(after, gains, record)
@@ -193,12 +183,6 @@ def is_undecided(cell: Cell) -> bool:
 def _measure_key(record: Record) -> str:
     cell = record.cells.get("Measure ID")
     return "" if says_nothing(cell) or is_error(cell) else folded(cell_text(cell))
-
-
-def _is_opportunity(record: Record) -> bool:
-    text = cell_text(record.cells.get("Type")).lower()
-    is_named = name_key(text) in other_names.OPPORTUNITY or text.strip("() ") in ("+", "+ve")
-    return is_named or ("opportunit" in text and "threat" not in text)
 
 
 def _states_are_numbered(table: Table) -> bool:

@@ -2,9 +2,9 @@
 
 from riskxl.spreadsheet.cells.grid import Grids, cell_at
 from riskxl.spreadsheet.cells.text import cell_text
+from riskxl.workbook.layout import IMPORT_CHECK
 from riskxl.workbook.tables.findings import Findings
 
-IMPORT_CHECK = "Import Check"
 FINISHES_DIFFER = "The finishes differ"
 
 _TOP_ROWS = 10

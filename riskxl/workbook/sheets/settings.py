@@ -11,13 +11,12 @@ from riskxl.model.project import OutOfSequence
 from riskxl.model.settings import METHODS, Settings, objective_named
 from riskxl.spreadsheet.cells.grid import Cell, Grids, Percentage
 from riskxl.spreadsheet.cells.text import CellError, cell_text, quoted, says_nothing
-from riskxl.spreadsheet.cells.values import parse_number
 from riskxl.workbook import layout, other_names
 from riskxl.workbook.tables.findings import Findings, Place
-from riskxl.workbook.tables.headers.headings import Heading
+from riskxl.workbook.tables.headers.column_names import Heading
 from riskxl.workbook.tables.names import TYPO, Vocabulary
 from riskxl.workbook.tables.quantities import Quantities
-from riskxl.workbook.tables.rows import read_table
+from riskxl.workbook.tables.rows import header_or_implied, read_table
 from riskxl.workbook.tables.table import Record, Table
 
 _SETTINGS = Vocabulary(layout.SETTINGS, other_names.SETTINGS)
@@ -38,35 +37,27 @@ class SettingValues(Record):
         return self.table.headings[column].place[0], self.value_column
 
 
-def read_settings_table(
-    names: dict[layout.SheetSpec, str], grids: Grids, findings: Findings
-) -> Table:
-    """The Settings sheet's rows, which need no header; none if `names` lacks that sheet."""
-    sheet = layout.SETTINGS_SHEET
-    name = names.get(sheet, sheet.name)
-    grid = grids[name] if sheet in names else []
-    return read_table(sheet, name, grid, findings, MOST_ACTIVITIES, _SETTINGS.matches)
-
-
-def collect_settings(sheet: Table) -> SettingValues:
-    """The settings that have a value. One that is misspelt or unknown gets a warning."""
-    table = Table(sheet.name, sheet.findings)
+def read_settings(
+    name: str | None, grids: Grids, findings: Findings, format_: layout.Format
+) -> SettingValues:
+    """The settings on the sheet `name` that have a value. A misspelt or unknown one is told."""
+    spec, grid = layout.SETTINGS_SHEET, grids[name] if name else []
+    header = header_or_implied(spec, grid, format_.newest, _SETTINGS.matches)
+    sheet = read_table(spec, name or spec.name, grid, findings, MOST_ACTIVITIES, format_, header)
+    table = Table(sheet.name, findings, format=format_)
     values = SettingValues(table, 0, {})
     table.records.append(values)
-    repeated = []
     for record in sheet.records:
         value = record.cells.get("Value")
         if says_nothing(value) or cell_text(value).lower() in ("default", "auto"):
             continue
         values.value_column = record.place("Value")[1]
         if heading := _heading(record):
-            name = heading.item.name
-            earlier = table.headings.setdefault(name, heading)
-            if (values.cells.setdefault(name, value), earlier.unit) != (value, heading.unit):
-                repeated.append((name, earlier.place[0] + 1, heading.place))
-    table.format = _format(values)
-    for name, row, place in repeated:
-        table.report(name, f"{name} has another value in row {row}. Keep one of them.", place)
+            setting = heading.item.name
+            earlier = table.headings.setdefault(setting, heading)
+            if (values.cells.setdefault(setting, value), earlier.unit) != (value, heading.unit):
+                message = f"{setting} has another value in row {earlier.place[0] + 1}."
+                table.report(setting, f"{message} Keep one of them.", heading.place)
     return values
 
 
@@ -98,19 +89,6 @@ def warn_of_stray_prices(grids: Grids, values: SettingValues) -> None:
                     message = f"{quoted(label)} is not read here. If it is the {setting}, enter it"
                     message += " on the Settings sheet, under Value."
                     values.table.findings.warn(message, name, (row, column), setting)
-
-
-def _format(values: SettingValues) -> int:
-    """The workbook's Format. Nothing in a later one than ours can be trusted, so reading stops."""
-    number = values.read("Format", parse_number)
-    if number is None or number in range(1, layout.FORMAT + 1):
-        return int(number or layout.NO_FORMAT)
-    reason = f"it must be {layout.FORMAT}"
-    if number > layout.FORMAT:
-        reason = f"this riskxl reads formats up to {layout.FORMAT}. "
-        reason += "Upgrade it: pip install --upgrade riskxl"
-    values.error("Format", reason)
-    raise InputError(values.table.findings.errors)
 
 
 def parse_out_of_sequence(cell: Cell) -> OutOfSequence:

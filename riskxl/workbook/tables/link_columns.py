@@ -1,21 +1,27 @@
 """Predecessors in several columns: numbered ones, or running on under no header."""
 
 import re
+from dataclasses import replace
 
-from riskxl.spreadsheet.cells.grid import Grid, cell_at
+from riskxl.spreadsheet.cells.grid import cell_at
 from riskxl.spreadsheet.cells.text import cell_text, folded, is_blank, quoted, says_nothing
-from riskxl.workbook.tables.headers.header import NUMBERED, Header
+from riskxl.workbook.tables.headers.header_row import NUMBERED, Header
 from riskxl.workbook.tables.table import Record, Table
 
 _AFTER_AN_ID = re.compile(r"(?i)[,;].*| ?(FS|SS|FF|SF)\b.*| ?\+.*")
 
 
-def join_link_columns(table: Table, grid: Grid, header: Header) -> set[int]:
+def join_link_columns(table: Table, header: Header) -> set[int]:
     """Add such cells to each record's Predecessors, and return the columns that they stand in."""
     if "Predecessors" not in table.headings:
         return set()
-    first = table.headings["Predecessors"].place[1]
+    heading = table.headings["Predecessors"]
+    first = heading.place[1]
     numbered = sorted({at for at, match in header.candidates if match.rank == NUMBERED} - {first})
+    table.joined = [
+        replace(heading, place=(header.row, at), text=cell_text(header.texts[at]), is_new=True)
+        for at in numbered
+    ]
     known = {folded(cell_text(cell)) for name in ("ID", "Name") for cell in table.cells(name)}
 
     def is_link(text: str) -> bool:
@@ -24,7 +30,7 @@ def join_link_columns(table: Table, grid: Grid, header: Header) -> set[int]:
 
     read = set(numbered)
     for record in table.records:
-        row = grid[record.row]
+        row = table.rows[record.row]
         more = []
         for index in numbered:
             if is_link(text := cell_text(cell_at(row, index))):

@@ -11,7 +11,7 @@ from riskxl.model.calendar import Calendar
 from riskxl.spreadsheet.cells.grid import Cell
 from riskxl.spreadsheet.cells.text import CellError, is_typo, name_key, plain, singular
 from riskxl.spreadsheet.cells.units import split_money_unit, split_rate_unit, time_unit_named
-from riskxl.workbook.layout import Field, SheetSpec
+from riskxl.workbook.layout import FORMAT, Field, SheetSpec
 
 N = TypeVar("N", bound=Field | SheetSpec)
 
@@ -34,7 +34,7 @@ class Match(Generic[N]):
 
     `rank` is `OWN_NAME`, the place among the other names, or `TYPO`. A `scored` name says that it
     heads scores. Of two headers for one column, that with the lower `doubt` has the more telling
-    cells. `is_new` if the name came with format 2.
+    cells. `is_new` if the name came after format 1.
     """
 
     item: N
@@ -46,16 +46,30 @@ class Match(Generic[N]):
 
 
 class Vocabulary(Generic[N]):
-    """Recognises names in spite of case, spacing, plurals, units and small typos."""
+    """Recognises names in spite of case, spacing, plurals, units and small typos.
 
-    def __init__(self, items: Sequence[N], other_names: Mapping[str, str]) -> None:
-        self.items = items
+    It has the items and names up to those of format `newest`. Format 3 brought the `added` names.
+    """
+
+    def __init__(
+        self,
+        items: Sequence[N],
+        other_names: Mapping[str, str],
+        added: Mapping[str, str] | None = None,
+        newest: int = FORMAT,
+    ) -> None:
+        self.items = [item for item in items if item.since <= newest]
         self._names: dict[str, list[Match[N]]] = {}
-        for item in items:
+        # A header that nearly spells a foreign word is seldom meant for it.
+        self._spelt: set[str] = set()
+        for item in self.items:
             names = [item.name, other_names.get(item.name, ""), getattr(item, "also", "")]
-            keys = {_key(n): n.startswith("+") for n in ", ".join(names).split(", ") if n}
-            for rank, (key, is_new) in enumerate(keys.items()):
-                is_new |= getattr(item, "since", 1) > 1
+            since = {_key(n): 1 + n.startswith("+") for n in ", ".join(names).split(", ") if n}
+            self._spelt.update(since)
+            for name in filter(None, (added or {}).get(item.name, "").split(", ")):
+                since.setdefault(_key(name), 3)
+            for rank, key in enumerate(key for key in since if since[key] <= newest):
+                is_new = max(since[key], item.since) > 1
                 self._names.setdefault(key, []).append(Match(item, "", rank, is_new=is_new))
 
     def named(self, name: str) -> N | None:
@@ -77,7 +91,7 @@ class Vocabulary(Generic[N]):
             found = {
                 named[0].item: named[0]
                 for name, named in reversed(self._names.items())
-                for form in (key, f"{key}s")
+                for form in ((key, f"{key}s") if name in self._spelt else ())
                 if is_typo(form, name) and _is_safe_typo(form, name, named[0].rank)
             }
             if len(found) == 1:

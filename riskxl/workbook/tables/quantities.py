@@ -32,7 +32,7 @@ from riskxl.spreadsheet.cells.values import (
     parse_seconds,
     parse_share,
 )
-from riskxl.workbook.tables.headers.headings import Heading
+from riskxl.workbook.tables.headers.column_names import Heading
 from riskxl.workbook.tables.links import parse_lag
 from riskxl.workbook.tables.table import Record, Table
 
@@ -109,19 +109,33 @@ class Quantities:
             return None
         return f"other amounts are in {brief(self._currency)}, and riskxl converts no currency"
 
-    def _parser(self, table: Table, heading: Heading) -> Parser:
+    def unit_of(self, table: Table, heading: Heading) -> str:
+        """The unit of a column's bare numbers. For shares it is % or nothing, by their size."""
         unit = without_remarks(heading.unit)
+        if heading.is_settled:
+            return unit
         others = (without_remarks(other.unit) for other in _alike(table, heading))
         if not unit and heading.item.like and (unit := next(filter(kind_of_unit, others), "")):
             self._warn(table, heading, f"numbers are read in {brief(unit)} too")
+        is_share = heading.item.kind == "share"
+        says_percent = is_share and kind_of_unit(unit) == "share"
+        is_unit = kind_of_unit(unit) or re.search(r"\d|hour|day|score", unit)
+        if (is_unit and not says_percent) or not (is_share or heading.item.kind == "number"):
+            return unit
+        if unit and not says_percent:
+            self._warn(table, heading, f"{quoted(unit)} is not a unit, and changes nothing")
+        return "%" if is_share and self._is_in_percent(table, heading, says_percent) else ""
+
+    def _parser(self, table: Table, heading: Heading) -> Parser:
         try:
-            return self._parser_for_unit(table, heading, unit)
+            return self.parser_for_unit(table, heading, self.unit_of(table, heading))
         except CellError as error:
             message = f"{quoted(heading.text)} names a unit that cannot be used; {error}."
             table.report(heading.item.name, message, heading.place)
             return lambda _: None
 
-    def _parser_for_unit(self, table: Table, heading: Heading, unit: str) -> Parser:
+    def parser_for_unit(self, table: Table, heading: Heading, unit: str) -> Parser:
+        """Raises `CellError` if the column cannot have this unit."""
         kind, notation = heading.item.kind, self.notation
         if kind == "time":
             return self._time_parser(table, heading, unit)
@@ -129,15 +143,13 @@ class Quantities:
             return self._money_parser(table, heading, unit)
         if kind == "seconds":
             return partial(parse_seconds, notation=notation, unit=unit)
-        in_percent = kind == "share" and kind_of_unit(unit) == "share"
-        if unit and not in_percent:
-            if kind_of_unit(unit) or re.search(r"\d|hour|day|score", unit):
-                form = "a share or a percentage" if heading.item.name != "Units" else "a head count"
-                raise CellError(f"{heading.item.name} is {form if kind == 'share' else 'a number'}")
-            self._warn(table, heading, f"{quoted(unit)} is not a unit, and changes nothing")
-        if kind == "number":
-            return partial(parse_number, notation=notation)
-        return self._share_parser(table, heading, in_percent)
+        if kind == "share" and kind_of_unit(unit) == "share":
+            parse = partial(parse_share, notation=notation)
+            return lambda cell: from_percent(n) if _is_bare(n := parse(cell)) else n
+        if unit:
+            form = "a share or a percentage" if heading.item.name != "Units" else "a head count"
+            raise CellError(f"{heading.item.name} is {form if kind == 'share' else 'a number'}")
+        return partial(parse_number if kind == "number" else parse_share, notation=notation)
 
     def _time_parser(self, table: Table, heading: Heading, unit: str) -> Parser:
         calendar, is_lag = self.notation.calendar, heading.item.name == "Lag"
@@ -171,25 +183,25 @@ class Quantities:
             return partial(parse_rate, notation=notation, scale=own_scale, period=period)
         return partial(parse_money, notation=notation, scale=own_scale)
 
-    def _share_parser(self, table: Table, heading: Heading, in_percent: bool) -> Parser:
-        """A parser of shares. Whether a bare 70 is 70% is settled for the column as a whole."""
+    def _is_in_percent(self, table: Table, heading: Heading, says_so: bool) -> bool:
+        """Whether a bare 70 is 70%, which is settled for the column as a whole."""
         parse = partial(parse_share, notation=self.notation)
         cells = (cell for each in _alike(table, heading) for cell in table.distinct(each.item.name))
         bare = [abs(n) for n in _parsed(cells, parse) if _is_bare(n)]
         if not bare:
-            return parse
-        if not in_percent:
+            return False
+        if not says_so:
             scored = not HIGHEST_SCORE < max(bare) <= 100 or min(bare) <= 1
             if _figure(heading) not in _AT_MOST_1 or scored:
-                return parse
+                return False
             self._warn(table, heading, f"its numbers are read as percentages: {_example(bare)}")
         elif max(bare) <= 1 or (max(bare) < HIGHEST_SCORE and _has_fractions(heading, bare)):
             if heading.item.name != "% complete" or min(bare) == 1:
                 self._warn(table, heading, f"{max(bare):g} is read as {max(bare) * 100:g}%")
-            return parse
+            return False
         elif min(bare) < 1:
             self._warn(table, heading, f"all its numbers are percentages: {_example([min(bare)])}")
-        return lambda cell: from_percent(n) if _is_bare(n := parse(cell)) else n
+        return True
 
     @staticmethod
     def _warn(table: Table, heading: Heading, reason: str) -> None:

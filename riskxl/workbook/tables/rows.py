@@ -1,23 +1,19 @@
 """A sheet as a table: the rows under its header, without totals, notes and empty rows."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import replace
 from functools import cache
 from itertools import islice
 
 from riskxl.spreadsheet.cells.grid import Cell, Grid, MergedGrid, cell_at
-from riskxl.spreadsheet.cells.text import cell_text, is_blank, is_error, quoted, says_nothing
+from riskxl.spreadsheet.cells.text import cell_text, is_blank, is_error, says_nothing
 from riskxl.workbook import layout
 from riskxl.workbook.tables.findings import Findings
-from riskxl.workbook.tables.headers.header import Header, filled_rows, find_header
-from riskxl.workbook.tables.headers.headings import likeliest_header, read_headings
+from riskxl.workbook.tables.headers.column_names import missing_column, read_headings
+from riskxl.workbook.tables.headers.header_row import Header, filled_rows, find_header
 from riskxl.workbook.tables.ignored_cells import warn_of_unread_cells
 from riskxl.workbook.tables.link_columns import join_link_columns
 from riskxl.workbook.tables.table import Record, Table
 from riskxl.workbook.tables.totals import drop_totals
-
-# Enough to tell what kind of cells a column holds.
-_ROWS_SAMPLED = 500
 
 
 def read_table(
@@ -26,24 +22,18 @@ def read_table(
     grid: Grid,
     findings: Findings,
     most_records: int,
-    starts_record: Callable[[Cell], object] | None = None,
-    format_: int = layout.NO_FORMAT,
-    is_older: bool = False,
+    format_: layout.Format = layout.NEWEST,
+    header: Header | None = None,
 ) -> Table:
-    """The table on a sheet.
-
-    `starts_record` recognises a cell of the first column, for a table that needs no header.
-    """
-    table = Table(name, findings, format=format_, is_older=is_older)
-    header = find_header(sheet, grid)
-    if starts_record and (header is None or header.missing):
-        header = _implied_header(sheet, grid, starts_record) or header
+    """The table on a sheet, under `header` if the caller has found that."""
+    table = Table(name, findings, format=format_)
+    header = header or find_header(sheet, grid, format_.newest)
     if header is None:
         _report_no_header(sheet, table, grid)
         return table
-    header = replace(header, with_new_names=False) if is_older else header
-    table.headings = read_headings(header, name, findings, _sampler(grid, header), format_)
+    table.headings = read_headings(header, name, findings)
     rows, merged = _unmerged(table, grid, header.last_row)
+    table.rows = rows
     # A column of format 2 makes no record of a total or a note. A register may have no others.
     extras = [c for c, h in table.headings.items() if h.is_new and sheet is not layout.RISK_STATES]
     records = _filled_records(table, rows, header, table.headings.keys() - extras)
@@ -54,44 +44,34 @@ def read_table(
         findings.raise_errors()
     for record in table.records if merged else ():
         record.inherited |= merged.get(record.row, set())
-    if sheet is not layout.SETTINGS_SHEET:
+    if sheet not in (layout.SETTINGS_SHEET, layout.COLUMNS):
         drop_totals(table, rows)
         _drop_notes(table)
     places = _places(table, extras)
     for record in table.records if places else ():
         record.cells |= _filled_cells(rows[record.row], places)
-    if table.records or sheet is layout.ACTIVITIES:
-        for column in sheet.missing_from(table.headings):
-            _report_missing(table, header, column)
+    if (table.records or sheet is layout.ACTIVITIES) and sheet is not layout.RISK_STATES:
+        for message, place in (missing_column(header, column) for column in header.missing):
+            findings.error(message, name, place)
     read = {heading.place[1] for heading in table.headings.values()}
-    read |= set() if is_older else join_link_columns(table, rows, header)
+    read |= join_link_columns(table, header) if header.newest > 1 else set()
     others = (cell_text(text) for index, text in enumerate(header.texts) if index not in read)
     table.other_headers = [text for text in others if text not in ("", layout.MORE_COLUMNS)]
-    warn_of_unread_cells(table, rows, header, read)
+    warn_of_unread_cells(table, header, read)
     return table
 
 
-def _sampler(grid: Grid, header: Header) -> Callable[[int], list[Cell]]:
-    """A function that gives the first cells of a column which say something."""
-    rows = [grid[row] for row in islice(filled_rows(grid, header.last_row + 1), _ROWS_SAMPLED)]
-
-    @cache
-    def cells_under(index: int) -> list[Cell]:
-        cells, title = (cell_at(row, index) for row in rows), cell_at(header.texts, index)
-        return [c for c in cells if not (says_nothing(c) or is_error(c) or c == title)]
-
-    return cells_under
-
-
-def _implied_header(
-    sheet: layout.SheetSpec, grid: Grid, starts_record: Callable[[Cell], object]
+def header_or_implied(
+    sheet: layout.SheetSpec, grid: Grid, newest: int, starts_record: Callable[[Cell], object]
 ) -> Header | None:
-    for row in filled_rows(grid):
+    """The header of a table that needs none. `starts_record` knows a cell of its first column."""
+    header = find_header(sheet, grid, newest)
+    for row in filled_rows(grid) if header is None or header.missing else ():
         for index, cell in enumerate(grid[row][:50]):
             if starts_record(cell):
                 names = [column.name for column in sheet.columns if column.since == 1]
                 return Header(sheet, row, row - 1, [*[None] * index, *names])
-    return None
+    return header
 
 
 def _report_no_header(sheet: layout.SheetSpec, table: Table, grid: Grid) -> None:
@@ -101,16 +81,6 @@ def _report_no_header(sheet: layout.SheetSpec, table: Table, grid: Grid) -> None
         names = ", ".join(column.name for column in sheet.columns if column.required)
         message = f"No header row was found. Add one above the table, with: {names}."
         table.findings.error(message, table.name, (next(filled_rows(grid), 0), 0))
-
-
-def _report_missing(table: Table, header: Header, column: str) -> None:
-    if (index := likeliest_header(header, column)) is None:
-        advice = "Add it to the headers in this row"
-        index = min((heading.place[1] for heading in table.headings.values()), default=0)
-    else:
-        advice = f"If {quoted(header.texts[index])} holds it, give it that name"
-    message = f"The column {column} is missing. {advice}."
-    table.findings.error(message, table.name, (header.row, index))
 
 
 def _unmerged(table: Table, grid: Grid, header_row: int) -> tuple[Grid, dict[int, set[str]]]:

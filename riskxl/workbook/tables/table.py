@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TypeVar
 
-from riskxl.spreadsheet.cells.grid import NOT_CALCULATED, Cell
+from riskxl.spreadsheet.cells.grid import NOT_CALCULATED, Cell, Grid, cell_at
 from riskxl.spreadsheet.cells.text import (
     CellError,
     cell_text,
@@ -15,7 +15,7 @@ from riskxl.spreadsheet.cells.text import (
 )
 from riskxl.workbook import layout
 from riskxl.workbook.tables.findings import Findings, Place
-from riskxl.workbook.tables.headers.headings import Heading
+from riskxl.workbook.tables.headers.column_names import Heading
 
 T = TypeVar("T")
 
@@ -26,8 +26,8 @@ _DITTO = frozenset(('"', "''", "〃", "”", "ditto"))
 class Table:
     """The records of one sheet, which is called `name`, and the columns that it has.
 
-    `format` is the workbook's, if that format knows the sheet. `other_headers` are those of the
-    columns that are not read. `is_older` if it is read without the names that format 2 added.
+    `rows` are all the sheet's cells, and `other_headers` those of the columns that are not read.
+    The `joined` columns add to Predecessors. The user has said what the `stated` ones mean.
     """
 
     name: str
@@ -35,11 +35,17 @@ class Table:
     headings: dict[str, Heading] = field(default_factory=dict)
     records: list["Record"] = field(default_factory=list)
     other_headers: list[str] = field(default_factory=list)
-    format: int = layout.NO_FORMAT
-    is_older: bool = False
+    format: layout.Format = layout.NEWEST
+    rows: Grid = ()
+    joined: list[Heading] = field(default_factory=list)
+    stated: set[str] = field(default_factory=set)
 
     def cells(self, column: str) -> Iterator[Cell]:
         return (record.cells[column] for record in self.records if column in record.cells)
+
+    def column(self, index: int) -> Iterator[Cell]:
+        """Each record's cell at this place of its row, whether that is read or not."""
+        return (cell_at(self.rows[record.row], index) for record in self.records)
 
     def distinct(self, column: str) -> list[Cell]:
         """A column's cells, each once. Their types keep 0.5 and 50% apart."""
@@ -76,15 +82,26 @@ class Table:
         It is only a warning, unless `always`, where the first release left that column alone.
         """
         heading = self.headings.get(column)
-        if self.format < layout.FORMAT and heading and heading.is_new and not always:
+        if self.format.is_lenient and heading and heading.is_new and not always:
             self.findings.warn(f"{message} For now it is not used.", self.name, place, column)
         else:
             self.findings.error(message, self.name, place, column)
 
+    def ask(self, message: str, place: Place, meanwhile: str, may_refuse: bool = True) -> None:
+        """Refuse what only the user can settle. An earlier format does `meanwhile`, and warns."""
+        if self.format.asks and may_refuse:
+            self.findings.error(message, self.name, place, meanwhile)
+        else:
+            self.findings.warn(f"{message} For now {meanwhile}.", self.name, place, meanwhile)
+
     def warn(self, column: str, message: str) -> None:
-        """Warn of a whole column, at its header."""
-        heading = self.headings.get(column)
-        self.findings.warn(message, self.name, heading.place if heading else None)
+        """Warn of how a whole column is read, at its header, unless the user has settled that."""
+        if column not in self.stated:
+            self.findings.warn(message, self.name, self.headings[column].place)
+
+    def remark(self, message: str) -> None:
+        """Warn of the table as a whole, at its first header."""
+        self.findings.warn(message, self.name, min(each.place for each in self.headings.values()))
 
 
 @dataclass(slots=True, eq=False)
@@ -132,6 +149,9 @@ class Record:
 
     def error(self, column: str, reason: str, always: bool = False) -> None:
         self.table.report(column, self._sentence(column, reason), self.place(column), always)
+
+    def ask(self, column: str, reason: str, meanwhile: str) -> None:
+        self.table.ask(self._sentence(column, reason), self.place(column), meanwhile)
 
     def warn(self, column: str, reason: str, kind: str) -> None:
         message = self._sentence(column, reason)

@@ -20,7 +20,8 @@ _STEPS = (
         "    or your register",
         "Paste your risk register on a new sheet named Risk Register, and add a column Activity "
         "for where each risk hits. If it has scores or words, say on Scales what they stand for. "
-        "The Check button, or “riskxl check”, says how it was understood.",
+        "The Check button, or “riskxl check -o”, adds a sheet Columns, on which you see and "
+        "settle what each column means.",
     ),
     (
         "3  Settings",

@@ -37,7 +37,7 @@ _TEXT_COLUMNS = {"ID", "Predecessors", "Activity", "Predecessor", "Type", "Lag",
 _TEXT_COLUMNS |= {"Name", "Risk", "Measure", "Resource", "Risk ID", "Measure ID", "Unique ID"}
 _TEXT_COLUMNS |= {"Owner", "Category", "Correlation group"}
 
-_FIELDS = [*layout.SETTINGS, *(column for sheet in layout.SHEETS for column in sheet.columns)]
+_FIELDS = [*layout.SETTINGS, *(column for sheet in layout.TEMPLATE for column in sheet.columns)]
 _MONEY = {each.name for each in _FIELDS if each.kind in ("money", "rate")}
 _SHARES = {each.name for each in _FIELDS if each.kind == "share"}
 _SHARES -= {"Units", "Crossover", "Mutation", "Correlation"}
@@ -66,7 +66,7 @@ def render_template(
     if extra_sheet is not None:
         extra_sheet(new_page)
     records = sheet_rows(project, rows or {})
-    for sheet in (*_MAIN_SHEETS, *(s for s in layout.SHEETS if s not in _MAIN_SHEETS)):
+    for sheet in (*_MAIN_SHEETS, *(s for s in layout.TEMPLATE if s not in _MAIN_SHEETS)):
         _write_sheet(new_page(sheet.name), sheet, records.get(sheet.name, []))
     if vba_project is not None:
         _attach_button(book, guide, vba_project, button_macro)

@@ -8,6 +8,7 @@ import pytest
 from riskxl.model.errors import InputError
 from riskxl.new_workbook import import_schedule
 from riskxl.workbook.read import read_project
+from tests.support.commands import set_cells
 from tests.support.ooxml import assert_valid
 from tests.support.schedules import march, project_xml, xer, xer_task, xml_task
 
@@ -221,3 +222,83 @@ def test_states_past_the_limit_are_told_and_such_a_workbook_is_not_carried_on(
     assert "'Risk Register'!B2: Risk is \"Rain\"; with it the states are past the limit" in warnings
     with pytest.raises(InputError, match=r"\[past.xlsx\]Risk Register'!B2: .* past the limit"):
         run(APRIL, book)
+
+
+def columns_of(path):
+    sheet = openpyxl.load_workbook(path)["Columns"]
+    return {(row[0], row[1]): row[2] for row in sheet.iter_rows(min_row=2, values_only=True)}
+
+
+def saved(path, **sheets):
+    book = openpyxl.Workbook()
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name.replace("_", " "))
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+    return path
+
+
+def test_an_open_effect_is_left_for_the_user_and_the_answer_carries_over(run, tmp_path):
+    register = tmp_path / "risks.csv"
+    register.write_text("Risk,Task,Chance,Schedule impact,Score,Note\nRock,3,50%,1.5,8,Deep\n")
+    book, warnings = run(MARCH, register, "march.xlsx")
+    assert "Columns sheet" in warnings
+    assert list(columns_of(book).values()) == [
+        *("Risk", "Activity", "Probability (fraction)", None, None, "ignore")
+    ]
+    set_cells(book, "Columns", C5="Delay (weeks)", C6="ignore", E6="agreed in March")
+    april, warnings = run(APRIL, book)
+    assert read_project(april).risks[0].states[0].delay == 7.5
+    assert columns_of(april) == columns_of(book)
+    assert openpyxl.load_workbook(april)["Columns"]["E6"].value == "agreed in March"
+    assert "Score" not in warnings
+    assert_valid(april)
+
+
+def test_a_register_in_unknown_words_is_copied_and_gets_its_rows(run, tmp_path):
+    (tmp_path / "risks.csv").write_text("Nimi;Tehtävä;Viive\nKallio;3;2,5\n", encoding="utf-8")
+    book, warnings = run(MARCH, tmp_path / "risks.csv")
+    assert "No column is known to hold the Risk" in warnings
+    assert columns_of(book) == {
+        ("Nimi", None): None,
+        ("Tehtävä", None): None,
+        ("Viive", None): None,
+    }
+
+
+def test_a_doubt_that_columns_ends_is_told_once_by_the_import(run, tmp_path):
+    (tmp_path / "risks.csv").write_text("Risk,Task,Chance,Cost\nRock,3,50%,900\n")
+    book, warnings = run(MARCH, tmp_path / "risks.csv")
+    assert '"Cost" is read as Loss' in warnings
+    assert not [each for each in read_project(book).warnings if each.sheet == "Risk Register"]
+
+
+@pytest.mark.parametrize(
+    ("format_", "header", "rows"),
+    [
+        (1, ["Schedule impact"], [[3, "Rock", 0.5, 1], [4, "Rain", 0.5, 2]]),
+        (
+            1,
+            ["Impact", "Owner"],
+            [[3, "Rock", 0.5, 3, "Site"], [None, None, 0.1, 3], [None, "Ice", 0.5, 1]],
+        ),
+        (2, ["Schedule impact"], [[3, "Rock", 0.5, 0.5], [4, "Rain", 0.5, 2]]),
+        (
+            2,
+            ["Delay", "Schaden", "Response", "Status"],
+            [[3, "Rock", 0.5, 2, 900, "Exploit", "Cerrado"]],
+        ),
+        (None, ["Schedule impact"], [[3, "Rock", 0.5, 0.5], [4, "Rain", 0.5, 1.5]]),
+    ],
+)
+def test_an_earlier_workbook_is_read_by_its_own_format(run, tmp_path, format_, header, rows):
+    earlier = saved(
+        tmp_path / "old.xlsx",
+        Settings=[["Setting", "Value"], ["Format", format_]],
+        Activities=[["ID", "Name", "Duration"], [3, "Dig", 10], [4, "Pour", 10]],
+        Risk_States=[["Activity", "Risk", "Probability", *header], *rows],
+    )
+    book, warnings = run(MARCH, earlier)
+    assert read_project(book).risks == read_project(earlier).risks
+    assert ('"Schaden" is set to ignore' in warnings) == ("Schaden" in header)

@@ -15,47 +15,9 @@ from riskxl.spreadsheet.cells.grid import Percentage
 from riskxl.workbook import layout
 from riskxl.workbook.read import parse_project, parse_workbook
 from tests.support.grids import assert_one, errors_of, warnings_of
+from tests.support.registers import SCALES, SHEET, book, grid, states
 
-SHEET = "Risk Log"
-SCALES = """
-    Level | Label    | Probability | Delay   | Loss
-    1     | Rare     | <10%        | 1       | 0
-    2     | Low      | 10-30%      | 5       | 1000
-    3     | Medium   | 40%         | 2-4 wks | 8000
-    4     | High     | 60%         | 30      | 20000
-"""
-
-
-def grid(text):
-    """Rows of cells between bars. What looks like a number is one."""
-
-    def cell(text):
-        try:
-            return Percentage(float(text[:-1]) / 100) if text.endswith("%") else float(text)
-        except ValueError:
-            return text or None
-
-    return [[cell(each.strip()) for each in line.split("|")] for line in text.strip().splitlines()]
-
-
-def book(register, scales=None, **settings):
-    return {
-        "Activities": grid(
-            """
-            ID | Duration | Predecessors | WBS
-            A  | 10       |              | 1.1
-            B  | 20       | A            | 1.2
-            C  | 30       | B            | 10
-            """
-        ),
-        "Settings": [["Setting", "Value"], *map(list, settings.items())],
-        SHEET: grid(register),
-    } | ({"Scales": grid(scales)} if scales else {})
-
-
-def states(register, scales=None):
-    return [list(risk.states) for risk in parse_project(book(register, scales)).risks]
-
+UNREAD, UNKNOWN = "hold figures or levels, and are not read", "words are not known"
 
 BEFORE_AND_AFTER = [
     """
@@ -204,7 +166,7 @@ def test_days_under_impact_on_scales_are_refused():
 def test_two_rows_with_one_name_are_two_risks_where_no_column_marks_a_measure():
     register = "Activity | Risk | Probability | Delay\nB | Rain | 0.5 | 4\nB | Rain | 0.1 | 9"
     assert states(register) == [[State(0.5, delay=4)], [State(0.1, delay=9)]]
-    assert [len(risk) for risk in states(register.replace("B | Rain | 0.1", "| | 0.1"))] == [2]
+    assert [len(risk) for risk in states(register.replace("B | Rain | 0.1", "| | 0.1"))] == [1, 1]
     grids = book(register, Format=1)
     grids["Risk States"] = grids.pop(SHEET)
     of_format_1 = parse_project(grids)
@@ -405,7 +367,7 @@ def test_the_check_says_how_the_register_was_understood():
     assert parse_workbook(book(register, SCALES)).register_lines == [
         'The sheet "Risk Log" gives 1 risk and 1 measure. Left out: 1 closed, 1 without figures.',
         'Columns read: "Ref" as Risk ID, Risk, Activity, "State" as Status, "Likelihood" as '
-        'Probability (levels of Scales), Delay, "Mitigation cost" as Cost, Residual delay.',
+        'Probability (level), Delay (days), "Mitigation cost" as Cost, Residual delay (days).',
         'Not read: "Score".',
     ]
 
@@ -415,37 +377,37 @@ def test_the_check_says_how_the_register_was_understood():
     [
         ("Schedule impact", "8", "D1", "a Delay in days"),
         ("Impact", "1.2", "D1", "factor"),
-        ("Impact | Risk score", "0.4 | 0.2", "D1", "If these are scores"),
+        ("Impact | Risk score", "0.4 | 0.2", "E1", UNREAD),
         ("Delay | Cost", "8 | 5000", "E1", "money lost"),
-        ("Delay | Impact", "8 | High", "E1", "not on Scales"),
-        ("Delay | Parallel", "8 | yes", "E1", "never overlap"),
-        ("Delay | Delay P90", "8 | 20", "E1", "Delay max"),
-        ("Delay | Residual risk", "8 | Low", "E1", "Residual probability"),
+        ("Delay | Impact", "8 | High", "E1", UNREAD),
+        ("Delay | Parallel", "8 | yes", "E1", UNREAD),
+        ("Delay | Delay P90", "8 | 20", "E1", UNREAD),
+        ("Delay | Residual risk", "8 | Low", "E1", UNREAD),
         ("Delay | Cost exposure", "8 | 5000", "E1", "not be weighted"),
-        ("Delay | Initial risk", "8 | 5000 CHF", "E1", "name it Loss"),
+        ("Delay | Initial risk", "8 | 5000 CHF", "E1", UNREAD),
         ("Delay | Loss", "8 | TBD", "E2", "counts as blank"),
         ("Delay | Loss", "TBD | ?", "B2", "left out"),
-        ("Delay | Status", "8 | Open, to be closed in May", "E2", "still counts"),
-        ("Delay | Status", "8 | Partly resolved", "E2", "still counts"),
-        ("Loss | Overrun (wks)", "8 | 2", "E1", "name it Delay"),
+        ("Delay | Status", "8 | Open, to be closed in May", "E1", UNKNOWN),
+        ("Delay | Status", "8 | Partly resolved", "E1", UNKNOWN),
+        ("Loss | Overrun (wks)", "8 | 2", "E1", UNREAD),
         ("Cost impact", "3", "D1", "read as money"),
-        ("Delay | Status", "8 | Mitigated", "E2", "still counts"),
+        ("Delay | Status", "8 | Mitigated", "E1", UNKNOWN),
         ("Delay | Mitigation cost", "8 | 500", "E2", "changes nothing"),
-        ("Delay | Residual delay", "8 | 2", "B1", "every measure is free"),
-        ("Delay | Delay unit", "8 | weeks", "E1", "Put units in a header"),
+        ("Delay | Residual delay", "8 | 2", "A1", "every measure is free"),
+        ("Delay | Delay unit", "8 | weeks", "E1", UNREAD),
         (
             "Delay (days) | Impact type",
             "8 | Relative",
             "E1",
-            "a share of the duration under Impact",
+            UNREAD,
         ),
-        ("Delay | Opportunity?", "8 | Yes", "E2", "counts as a threat"),
+        ("Delay | Opportunity?", "8 | Yes", "E1", UNREAD),
         ("Delay", "8\n | | | | Opportunities", "E3", "column named Type"),
         ("Delay", "8\nB | Rock | 10% | 2", "B3", "both count"),
         ("Impact", "2", "D1", "look like scores"),
         ("Impact min | Impact | Impact max", "90% | 105% | 130%", "E2", "no change"),
         ("Delay | Activity 2", "8 | C", "E1", "not read"),
-        ("Delay | Action duration", "8 | 5", "E1", "takes no time"),
+        ("Delay | Action duration", "8 | 5", "E1", UNREAD),
         ("Delay | Response | Cost | Residual delay", "8 | Accept | 0 | 0", "B2", "for free"),
         ("Loss | Type", "-800 | Threat", "E2", "minus sign"),
         ("Delay | Cost | Mitigation", "8 | 5000 | Survey", "E1", "money lost"),
@@ -458,8 +420,8 @@ def test_the_check_says_how_the_register_was_understood():
         (
             "Delay | Action cost | Residual delay | Action status",
             "8 | 50 | 2 | Done",
-            "G2",
-            "on offer",
+            "G1",
+            UNREAD,
         ),
         ("Delay | Delay max", "8 | soon", "E2", "not used"),
     ],
@@ -481,7 +443,7 @@ def test_a_doubtful_reading_is_told(headers, cells, cell, words):
         ("Delay", "Project | Luck | 0.5 | -61", "D2", "the project's duration negative"),
         ("Delay | Delay min", "A | Luck | 0.5 | -4 | -11", "D2", "duration of A negative"),
         ("Delay | Spread", "B | Rock | 0.5 | 4 | some", "E2", "each or split"),
-        ("Delay | Probability", "B | Rock | 0.5 | 4 | 0.1", "E1", "name it Residual probability"),
+        ("Delay | Probability", "B | Rock | 0.5 | 4 | 0.1", "E1", "on the Columns sheet"),
         ("Delay | ID", "B | Rock | 0.5 | 4 | R1\nB | Rain | 0.5 | 4 | R1", "E3", "another name"),
         ("Delay | ID", "B | Rock | 0.5 | 4 | R1\nC | Rock | 0.5 | 9 | R1", "E3", "other figures"),
         (
@@ -537,9 +499,11 @@ def test_scales_are_read_as_they_are_published(scales):
     assert not project.warnings
 
 
-def test_a_safety_impact_is_never_advised_to_count_as_time():
+def test_a_safety_impact_is_named_but_never_counts_as_time():
     register = "Activity | Risk | Probability | Delay | Safety impact\nB | Rock | H | 4 | 3"
-    assert not warnings_of(book(register, "Level | Probability | Quality impact\nH | 0.5 | Rework"))
+    scales = "Level | Probability | Quality impact\nH | 0.5 | Rework"
+    assert states(register, scales) == [[State(0.5, delay=4)]]
+    assert_one(warnings_of(book(register, scales)), "Risk Log!E1", '"Safety impact"')
 
 
 def test_an_open_top_level_counts_as_its_lower_end():
@@ -591,7 +555,7 @@ def test_residual_levels_that_are_still_blank_are_not_called_unchanged():
     [
         ("Sheet2", "Title | Likelihood | Impact\nRock | 4 | 3"),
         ("Sheet2", "No | Risk description | Severity | Owner\n1 | Rock | High | Site"),
-        ("Risiken", "Nr | Risk | Wahrscheinlichkeit\n1 | Fels | 4"),
+        ("Kockázatok", "Szám | Kockázat | Esély\n1 | Szikla | 4"),
         ("Top risks", "Was | Wie oft | Wie schlimm\nFels | 4 | 3"),
     ],
 )

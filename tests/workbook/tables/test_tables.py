@@ -150,7 +150,7 @@ def test_a_misspelt_name_is_read_with_a_warning(sheet, cell, header):
     ("sheet", "cells", "place"),
     [
         ("Risk States", {"I1": "Total loss if hit"}, "I1"),
-        ("Risk States", {"F1": "Consequence"}, "F1"),
+        ("Risk States", {"F1": "Consequence", "H2": 1, "H3": 1}, "F1"),
         ("Risk States", {"H1": "Days late"}, "H1"),
         ("Activities", {"E1": "Material cost"}, "E1"),
         ("Risk States", {"I1": "Lose"}, "I1"),
@@ -258,7 +258,7 @@ def test_settings_and_holidays_can_do_without_headers():
 
 
 def test_a_missing_column_is_one_error():
-    assert_one(errors_of(edited("Risk States", E1="Odds")), "Risk States!E1", 'If "Odds" holds')
+    assert_one(errors_of(edited("Risk States", E1="Odds")), "Risk States!A1", "the Probability")
     assert_one(errors_of(edited("Activities", C1="Length")), "Activities!C1", "Duration")
     assert_one(errors_of(edited("Activities", A1="Key")), "Activities!B1", "ID")
     assert_one(errors_of(edited("Resources", A1="Who")), "Resources!B1", "Resource")

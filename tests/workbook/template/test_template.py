@@ -177,7 +177,7 @@ def test_the_example_survives_a_save_by_libreoffice(tmp_path):
 
 def test_every_sheet_has_its_headers_hints_and_frozen_row():
     book = openpyxl.load_workbook(BytesIO(render_template()))
-    for sheet in layout.SHEETS:
+    for sheet in layout.TEMPLATE:
         page = book[sheet.name]
         assert page.freeze_panes == "A2"
         for column, cell in zip(sheet.columns, page[1], strict=False):

@@ -4,11 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from riskxl.spreadsheet.cells.grid import Cell, Grid, cell_at
 from riskxl.spreadsheet.cells.text import cell_text, is_blank, says_nothing
-from riskxl.workbook.layout import ColumnSpec
-from riskxl.workbook.tables.headers.qualifiers import RiskVocabulary, only_qualifies, stage_in
-from riskxl.workbook.tables.names import Vocabulary, is_unit
-
-Columns = Vocabulary[ColumnSpec]
+from riskxl.workbook.tables.headers.qualifiers import ColumnVocabulary as Columns
+from riskxl.workbook.tables.names import is_unit
 
 _MOST_MORE_ROWS = 2
 _LABELS = ("ids", "text", "word")
@@ -46,7 +43,7 @@ def _continues(upper: Sequence[Cell], lower: Sequence[Cell], columns: Columns) -
             return False
         if cell == above:
             continue
-        known = bool(columns.matches(cell)) or _is_unit(cell) or only_qualifies(cell)
+        known = bool(columns.matches(cell)) or _is_unit(cell) or columns.only_qualifies(cell)
         spans = is_blank(cell_at(upper, index + 1)) and not is_blank(cell_at(lower, index + 1))
         kinds = [match.item.kind for match in columns.matches(above)]
         if kinds and not (known and spans if kinds[0] in _LABELS else known or spans):
@@ -83,15 +80,14 @@ def _joined(parts: list[str], columns: Columns) -> str:
             text = f"{group} ({text.strip('()[] ')})"
         elif not (above := columns.matches(group)):
             continue
-        elif columns.matches(joined := f"{group} {text}") or only_qualifies(text):
+        elif columns.matches(joined := f"{group} {text}") or columns.only_qualifies(text):
             text = joined if columns.matches(joined) else _with_unit(text, above[0].unit)
         elif above[0].item.name == "Measure" and _kind(text, columns) == "word":
             return joined
         elif _kind(text, columns) == above[0].item.kind:
             text = _with_unit(text, above[0].unit)
-    stages = map(stage_in, reversed(groups)) if isinstance(columns, RiskVocabulary) else ()
-    stage = next(filter(None, stages), "")
-    if stage and not stage_in(text) and not _is_label(text, columns):
+    stage = next(filter(None, map(columns.stage_in, reversed(groups))), "")
+    if stage and not columns.stage_in(text) and not _is_label(text, columns):
         return f"{text} ({stage})"
     return text
 

@@ -1,58 +1,77 @@
 """What a register's columns are, where their cells say more than their headers."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
+from itertools import islice
 
-from riskxl.spreadsheet.cells.grid import Cell, Measured, Percentage
-from riskxl.spreadsheet.cells.levels import band_ends, is_rating, is_score, is_worded
-from riskxl.spreadsheet.cells.text import cell_text, folded, name_key
+from riskxl.spreadsheet.cells.grid import Cell, Grid, Measured, Percentage, cell_at
+from riskxl.spreadsheet.cells.levels import HIGHEST_SCORE, band_ends, is_rating, is_score, is_worded
+from riskxl.spreadsheet.cells.text import cell_text, folded, is_error, name_key, says_nothing
 from riskxl.spreadsheet.cells.units import kind_of_unit
 from riskxl.workbook import layout, other_names
-from riskxl.workbook.tables.headers.header import Candidate, Header, choose_columns, vocabulary_of
-from riskxl.workbook.tables.headers.qualifiers import (
-    ColumnMatch,
-    is_after_a_measure,
-    split_qualifiers,
-    stage_in,
-)
+from riskxl.workbook.tables.headers.header_row import Candidate, Header, choose_columns, filled_rows
+from riskxl.workbook.tables.headers.qualifiers import AFTER_THE_MEASURE, ColumnMatch
 from riskxl.workbook.tables.names import OWN_NAME, TYPO
 
 # The cells under a header that say something, by the header's place.
 CellsUnder = Callable[[int], Sequence[Cell]]
 
 # Figures that a register works out from its other columns.
-DERIVED = re.compile(r"(?i)\b(emv|weighted|factored|expected (value|cost|loss))\b| [x×*] ")
+_DERIVED = re.compile(r"(?i)\b(emv|weighted|factored|expected (value|cost|loss))\b| [x×*] ")
 
 _MIDDLE = re.compile(r"(?i)expected|mid|medium|probable|base")
 _TYPES = {*other_names.OPPORTUNITY, *other_names.THREAT}
 _STATUSES = {*other_names.CLOSED, *other_names.MAYBE_CLOSED, *other_names.OPEN}
 _OF_TIME = re.compile("(?i)schedule|time")
+OF_TIME_3 = re.compile(other_names.OF_TIME_3, re.IGNORECASE)
 _OF_SCORES = re.compile("(?i)conseq|severity|seriousness")
 _AMOUNTS = ("Delay", "Loss", "Cost")
 _FEWEST_WORDS_OF_PROSE = 4
 
+# A column named Risk may hold the product of two scores.
+_HIGHEST_RATING = HIGHEST_SCORE**2
+
+# Enough to tell what kind of cells a column holds.
+_ROWS_SAMPLED = 500
+
 # The rank of a column that is known by its cells: after every plain name.
-_BY_CONTENTS = 99
+BY_CONTENTS = 99
 
 # No risk doubles an activity as a rule, so larger numbers under Schedule impact are time.
 _LARGEST_USUAL_SHARE = 2
 
 
-def candidates_by_contents(
-    header: Header, cells_under: CellsUnder, by_name: bool
-) -> list[Candidate]:
-    """The header's candidates, without those that hold prose, and with figures before scores.
+def weighed(
+    header: Header,
+    grid: Grid,
+    by_name: bool = False,
+    stated: Mapping[int, ColumnMatch | None] | None = None,
+) -> Header:
+    """The header without the candidates that hold prose, and with figures before scores.
 
-    With `by_name`, a name of format 1 keeps its meaning for bare numbers.
+    With `by_name`, a name of format 1 keeps its meaning for bare numbers. The user has `stated`
+    what some columns are, or with None that they are not read.
     """
-    weighed = (
-        (index, _weighed(header, match, cell_text(header.texts[index]), cells_under(index)))
-        for index, match in (*header.candidates, *_middles(header))
-    )
-    candidates = _with_effects(header, [(i, m) for i, m in weighed if m], cells_under, by_name)
-    candidates = _with_stages(header, _with_residuals(header, candidates), cells_under)
-    return candidates if by_name else _with_losses(header, candidates, cells_under)
+    rows = [grid[row] for row in islice(filled_rows(grid, header.last_row + 1), _ROWS_SAMPLED)]
+    own = [(index, match) for index, match in (stated or {}).items() if match]
+    taken = {match.item for _, match in own}
+
+    @cache
+    def cells_under(index: int) -> list[Cell]:
+        cells, title = (cell_at(row, index) for row in rows), cell_at(header.texts, index)
+        return [c for c in cells if not (says_nothing(c) or is_error(c) or c == title)]
+
+    def with_stated(guesses: Sequence[Candidate]) -> list[Candidate]:
+        return [*own, *((i, match) for i, match in guesses if i not in (stated or ()))]
+
+    named = (*header.candidates, *_middles(header))
+    found = [(i, m) for i, match in named if (m := _weighed(header, i, match, cells_under(i)))]
+    found = with_stated(_with_effects(header, with_stated(found), cells_under, by_name))
+    found = with_stated(_with_stages(header, _with_residuals(header, found), cells_under))
+    found = found if by_name else with_stated(_with_losses(header, found, cells_under))
+    return replace(header, weighed=[c for c in found if c in own or c[1].item not in taken])
 
 
 def _middles(header: Header) -> Iterator[Candidate]:
@@ -67,10 +86,12 @@ def _middles(header: Header) -> Iterator[Candidate]:
 
 
 def _weighed(
-    header: Header, match: ColumnMatch, title: str, cells: Sequence[Cell]
+    header: Header, index: int, match: ColumnMatch, cells: Sequence[Cell]
 ) -> ColumnMatch | None:
-    name = match.item.name
-    if name == "Risk" and _all(cells, lambda cell: is_rating(cell) or is_score(cell, 100)):
+    name, title = match.item.name, cell_text(header.texts[index])
+    if name == "Risk" and _all(
+        cells, lambda cell: is_rating(cell) or is_score(cell, _HIGHEST_RATING)
+    ):
         return replace(match, doubt=1)
     if name == "State" and _all(cells, lambda cell: name_key(cell_text(cell)) in _STATUSES):
         return _as_column(header, match, "Status")
@@ -79,9 +100,9 @@ def _weighed(
     if name not in (*layout.FIGURE_COLUMNS, "Cost"):
         return match
     # Impact type is no misspelling of Impact time.
-    if match.rank == TYPO and (DERIVED.search(title) or _doubt(cells) == 2):
+    if match.rank == TYPO and (_DERIVED.search(title) or _doubt(cells) == 2):
         return None
-    if (is_prose(cells) or are_yes_or_no(cells)) and not match.item.required:
+    if (is_prose(cells) or _are_yes_or_no(cells)) and not match.item.required:
         return None
     if header.sheet is layout.SCALES and _all(cells, is_worded):
         return _as_column(header, match, f"{name} label")
@@ -93,7 +114,7 @@ def _weighed(
     return replace(match, scored=scored, doubt=max(scored, doubt))
 
 
-def are_yes_or_no(cells: Sequence[Cell]) -> bool:
+def _are_yes_or_no(cells: Sequence[Cell]) -> bool:
     """Whether a column only answers a question, such as Schedule impact?"""
     keys = {name_key(cell_text(cell)) for cell in cells}
     # N alone may be a rating: negligible.
@@ -105,7 +126,8 @@ def _with_residuals(header: Header, candidates: list[Candidate]) -> list[Candida
     # An Excel table numbers the headers that it has twice.
     keys = [re.sub(r"(?<=[a-z)])\.?\d\d?$", "", folded(cell_text(text))) for text in header.texts]
     turns = [index for index, match in candidates if match.item.name in ("Measure", "Cost")]
-    turns += [at for at, text in enumerate(header.texts) if is_after_a_measure(cell_text(text))]
+    stages = (header.vocabulary.stage_in(cell_text(text)) for text in header.texts)
+    turns += [at for at, stage in enumerate(stages) if stage in AFTER_THE_MEASURE]
     figures = {at: match for at, match in candidates if match.item.name in layout.FIGURE_COLUMNS}
     again = {
         index: _staged(header, figures[first], residual=True)
@@ -119,7 +141,7 @@ def _with_stages(
     header: Header, candidates: list[Candidate], cells_under: CellsUnder
 ) -> list[Candidate]:
     """Residual is the risk as it stands if it is alone, or if a price leads on to Target."""
-    stages = {at: stage_in(cell_text(header.texts[at])) for at, _ in candidates}
+    stages = {at: header.vocabulary.stage_in(cell_text(header.texts[at])) for at, _ in candidates}
     chances = {
         stages[at]: at
         for at, match in candidates
@@ -144,8 +166,8 @@ def _staged(header: Header, match: ColumnMatch, residual: bool) -> ColumnMatch:
 
 
 def _as_column(header: Header, match: ColumnMatch, name: str) -> ColumnMatch:
-    column = vocabulary_of(header.sheet).named(name)
-    return replace(match, item=column, rank=_BY_CONTENTS) if column else match
+    column = header.vocabulary.named(name)
+    return replace(match, item=column, rank=BY_CONTENTS) if column else match
 
 
 def is_prose(cells: Sequence[Cell]) -> bool:
@@ -181,7 +203,8 @@ def _with_effects(
         for index, match in candidates
         if layout.figure_of(match.item.name) == "Impact" and not kind_of_unit(match.unit)
     ]
-    of_time = [index for index, _ in impacts if _OF_TIME.search(cell_text(header.texts[index]))]
+    words = OF_TIME_3 if header.newest > 2 else _OF_TIME
+    of_time = [index for index, _ in impacts if words.search(cell_text(header.texts[index]))]
     in_time_units = _are_no_shares([cell for index in of_time for cell in cells_under(index)])
     has_impact = any(match.item.name.startswith("Impact") for _, match in candidates)
     # Residual impact after Impact (days) is in days too.
@@ -192,7 +215,7 @@ def _with_effects(
     }
 
     def effect(index: int, match: ColumnMatch) -> ColumnMatch:
-        if figure := effect_in(cells_under(index)):
+        if figure := _effect_in(cells_under(index)):
             match = replace(match, scored=False, unit="")
         elif (
             in_time_units and index in of_time and not match.unit and (match.is_new or not by_name)
@@ -207,7 +230,7 @@ def _with_effects(
     return [(i, effect(i, match) if (i, match) in impacts else match) for i, match in candidates]
 
 
-def effect_in(cells: Sequence[Cell]) -> str | None:
+def _effect_in(cells: Sequence[Cell]) -> str | None:
     """Delay if all the cells are lengths of time with their unit, and Loss if all are money."""
     kinds = set(map(_kind_of_amount, cells)) - {"zero"}
     return "Delay" if kinds == {"time"} else "Loss" if kinds == {"money"} else None
@@ -239,8 +262,7 @@ def _with_losses(
         index
         for index, match in candidates
         if match.item.kind == "money"
-        and name_key(split_qualifiers(cell_text(header.texts[index]))[0].partition("(")[0])
-        == "cost"
+        and header.vocabulary.is_plain_cost(cell_text(header.texts[index]))
     }
     used = [(index, match) for index, match in candidates if cells_under(index)]
     others = {match.item.name for index, match in used if index not in plain}

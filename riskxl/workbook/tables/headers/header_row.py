@@ -1,4 +1,4 @@
-"""Finding a table's header, and the columns that its cells may stand for."""
+"""Finding a table's header row, and the columns that its cells may stand for."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -10,10 +10,10 @@ from riskxl.model.limits import HEADER_SEARCH_COLUMNS, HEADER_SEARCH_ROWS
 from riskxl.spreadsheet.cells.grid import Cell, Grid
 from riskxl.spreadsheet.cells.text import cell_text, is_blank
 from riskxl.spreadsheet.cells.units import kind_of_unit
-from riskxl.workbook import layout, other_names
-from riskxl.workbook.tables.headers.qualifiers import ColumnMatch, RiskVocabulary
+from riskxl.workbook import layout
+from riskxl.workbook.tables.headers.qualifiers import ColumnMatch, ColumnVocabulary
 from riskxl.workbook.tables.headers.stacked import stacked_header
-from riskxl.workbook.tables.names import OWN_NAME, TYPO, Vocabulary
+from riskxl.workbook.tables.names import OWN_NAME, TYPO
 
 # A header's place in its row, and a column that it may stand for.
 Candidate = tuple[int, ColumnMatch]
@@ -24,17 +24,27 @@ NUMBERED = TYPO - 1
 
 @dataclass(frozen=True)
 class Header:
-    """A table's header. `texts` are the cells of `row`, joined with any rows around it."""
+    """A table's header. `texts` are the cells of `row`, joined with any rows around it.
+
+    Names count up to those of format `newest`. `weighed` candidates replace those by name.
+    """
 
     sheet: layout.SheetSpec
     row: int
     last_row: int
     texts: Sequence[Cell]
+    newest: int = layout.FORMAT
     with_typos: bool = True
-    with_new_names: bool = True
+    weighed: Sequence[Candidate] | None = None
+
+    @property
+    def vocabulary(self) -> ColumnVocabulary:
+        return vocabulary_of(self.sheet, max(2, self.newest))
 
     @cached_property
-    def candidates(self) -> list[Candidate]:
+    def candidates(self) -> Sequence[Candidate]:
+        if self.weighed is not None:
+            return self.weighed
         return [
             (index, match) for index, cell in enumerate(self.texts) for match in self._matches(cell)
         ]
@@ -48,7 +58,7 @@ class Header:
         return self.sheet.missing_from(self.columns)
 
     def _matches(self, cell: Cell) -> list[ColumnMatch]:
-        vocabulary = vocabulary_of(self.sheet)
+        vocabulary = self.vocabulary
         matches = vocabulary.matches(cell)
         if not matches and (numbered := re.fullmatch(r"(\D+?) ?#?\d\d?", cell_text(cell))):
             links = [m for m in vocabulary.matches(numbered[1]) if m.item.name == "Predecessors"]
@@ -60,21 +70,23 @@ class Header:
             if match.item.name == "Duration" and kind_of_unit(cell_text(cell)) == "time"
             else match
             for match in matches
-            if self.with_new_names or not match.is_new
+            if self.newest > 1 or not match.is_new
         ]
 
 
 def find_header(
     sheet: layout.SheetSpec,
     grid: Grid,
+    newest: int = layout.FORMAT,
     width: int = HEADER_SEARCH_COLUMNS,
     rows: int = HEADER_SEARCH_ROWS,
 ) -> Header | None:
     """The first row that names all required columns, or else the one that names the most.
 
-    Looking for typos is slow, so it is done in that row only.
+    Looking for typos is slow, so it is done in that row only. The names of format 2 always help
+    to find the row, even where they do not count.
     """
-    vocabulary = vocabulary_of(sheet)
+    vocabulary = vocabulary_of(sheet, max(2, newest))
     best, most = None, 0
     for row in islice(filled_rows(grid), rows):
         cells = grid[row][:width]
@@ -82,13 +94,13 @@ def find_header(
         # A title such as "Risk" or "Score" is no header, whatever stands near it.
         if named > 1 or (named and not most):
             last_row, texts = stacked_header(grid, row, width, vocabulary)
-            header = Header(sheet, row, last_row, texts, with_typos=False)
+            header = Header(sheet, row, last_row, texts, max(2, newest), with_typos=False)
             is_whole = len(header.columns) > 1 and not header.missing
             if is_whole and not any(map(_is_value, cells[:2])):
-                return replace(header, with_typos=True)
+                return replace(header, newest=newest, with_typos=True)
             if len(header.columns) > most:
                 best, most = header, len(header.columns)
-    return best and replace(best, with_typos=True)
+    return best and replace(best, newest=newest, with_typos=True)
 
 
 def choose_columns(candidates: Iterable[Candidate]) -> dict[str, Candidate]:
@@ -113,9 +125,8 @@ def filled_rows(grid: Grid, start: int = 0) -> Iterator[int]:
 
 
 @cache
-def vocabulary_of(sheet: layout.SheetSpec) -> Vocabulary[layout.ColumnSpec]:
-    kind = RiskVocabulary if sheet in (layout.RISK_STATES, layout.SCALES) else Vocabulary
-    return kind((*sheet.columns, *sheet.unlisted), other_names.COLUMNS[sheet.name])
+def vocabulary_of(sheet: layout.SheetSpec, newest: int = layout.FORMAT) -> ColumnVocabulary:
+    return ColumnVocabulary(sheet, newest)
 
 
 def _precedence(match: ColumnMatch) -> tuple[int, bool, bool, bool, int]:

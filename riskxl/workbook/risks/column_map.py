@@ -1,0 +1,115 @@
+"""The settled reading of a register, and how it is told to the user."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from riskxl.model.wording import first_few
+from riskxl.spreadsheet.cells.grid import Cell, address, cell_at
+from riskxl.spreadsheet.cells.levels import is_worded
+from riskxl.spreadsheet.cells.text import cell_text, quoted
+from riskxl.workbook import layout
+from riskxl.workbook.risks.columns_sheet import IGNORE, where_to_say
+from riskxl.workbook.tables.table import Record, Table
+
+# A warning that names columns, words or risks names all of them, up to this many.
+MOST_NAMED = 100
+
+_UNREAD = "Not read. Say what it is, or ignore."
+_UNCLEAR = "Say what its numbers are: a time, money, a share of the duration, or levels."
+_UNKNOWN = "Not known, so it counts as an open threat. Say what it means."
+NOTES = (_UNREAD, _UNCLEAR, _UNKNOWN)
+
+
+class RowLayout(NamedTuple):
+    """Whether a row is a whole risk; a lone row's Cost buys a measure; every row is a state."""
+
+    is_register: bool
+    prices_measures: bool
+    lists_states: bool
+
+
+class Line(NamedTuple):
+    """A row of Columns, for the column at `place`. `read_as` is empty if the user should say."""
+
+    place: int
+    header: str
+    word: str
+    read_as: str
+    sample: str = ""
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class ColumnMap:
+    """A register's table, whose headings are settled, and the rest of what its reader needs.
+
+    Columns go by their place. `filled` has the header and the cells of each that has any, and
+    `words` the meanings of its words. The `unread` ones hold figures, and the `unclear` ones are
+    refused. `added` is what format 3 reads and format 2 does not, if that may be news to the user.
+    """
+
+    table: Table
+    header_row: int
+    filled: dict[int, tuple[str, list[Cell]]]
+    words: dict[int, dict[str, str]]
+    in_levels: set[str]
+    rows: RowLayout
+    unread: list[int]
+    unclear: list[int]
+    added: dict[tuple[int, str], str]
+
+    def said(self, record: Record) -> dict[int, str]:
+        """What the row's words mean, by their places."""
+        row = self.table.rows[record.row]
+        found = ((at, words.get(cell_text(cell_at(row, at)))) for at, words in self.words.items())
+        return {index: meaning for index, meaning in found if meaning}
+
+    def warn_of_what_is_left(self) -> None:
+        """One warning for the columns that are not read, and one for the words not known."""
+        table, ending = self.table, where_to_say(self.table.format)
+        words = [(at, w) for at, each in self.words.items() for w in each if not each[w]]
+        for places, message in (
+            (
+                [(index, self.filled[index][0]) for index in self.unread],
+                "These columns hold figures or levels, and are not read: {}. Say what each is, or "
+                "ignore,",
+            ),
+            (
+                words,
+                "These words are not known, so their risks count as open threats: {}. Say what "
+                "each means,",
+            ),
+        ):
+            if places and table.records:
+                names = first_few([*dict.fromkeys(quoted(name) for _, name in places)], MOST_NAMED)
+                place = self.header_row, places[0][0]
+                table.findings.warn(f"{message.format(names)} {ending}", table.name, place)
+
+    def lines(self, time_unit: str) -> Iterator[Line]:
+        """The reading, column by column, with the doubts that were told of each."""
+        table = self.table
+        read = {heading.place[1]: heading for heading in table.headings.values()}
+        doubts = {w.cell: w.message for w in table.findings.warnings if w.sheet == table.name}
+        for index, (title, cells) in self.filled.items():
+            read_as, note = "", _UNCLEAR if index in self.unclear else _UNREAD
+            if heading := read.get(index):
+                name, note = heading.item.name, doubts.get(address(*heading.place), "")
+                is_scored = heading.scored or (
+                    name in self.in_levels and not any(map(_has_figure, cells))
+                )
+                usual = {"Probability": "fraction", "Impact": "share", "Delay": time_unit}
+                unit = heading.unit or (usual | {"Loss": "money"}).get(layout.figure_of(name))
+                unit = "level" if is_scored and not name.endswith(("min", "max")) else unit
+                read_as = f"{name} ({unit})" if unit else name
+                note = note if quoted(heading.text) in note and "Columns" not in note else ""
+            elif index not in (*self.unread, *self.unclear) and (index, "") not in self.added:
+                read_as, note = IGNORE, ""
+            yield Line(index, title, "", read_as, first_few([*map(cell_text, cells[:3])]), note)
+            later = {word: "" for at, word in self.added if at == index and word}
+            for word, meaning in (later | self.words.get(index, {})).items():
+                yield Line(index, title, word, meaning, note="" if meaning else _UNKNOWN)
+
+
+def _has_figure(cell: Cell) -> bool:
+    return not is_worded(cell) and any(map(str.isdecimal, cell_text(cell)))
