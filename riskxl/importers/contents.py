@@ -8,7 +8,7 @@ from riskxl.importers.risks.file import REGISTER
 from riskxl.spreadsheet.cells.grid import Cell, Grid, Measured, Padded, Percentage
 from riskxl.spreadsheet.cells.text import cell_text, is_blank
 from riskxl.workbook import layout
-from riskxl.workbook.proposal.register import register_header
+from riskxl.workbook.proposal.header import register_header
 from riskxl.workbook.tables.headers.header_row import find_header
 from riskxl.workbook.template.columns import write_columns
 from riskxl.workbook.template.rows import Row, Rows, Value, sheet_rows

@@ -14,8 +14,7 @@ from riskxl.spreadsheet.graft.file import write_results
 from riskxl.spreadsheet.read.files import read_grids
 from riskxl.spreadsheet.writing import Styles, free_sheet_name, new_workbook
 from riskxl.workbook import layout
-from riskxl.workbook.formats import format_of
-from riskxl.workbook.inputs import Inputs
+from riskxl.workbook.read import inputs_as_read
 from riskxl.workbook.tables.findings import Findings
 from riskxl.workbook.tables.sheets import Sheets, may_hold_input
 from riskxl.workbook.template.columns import filled_in, write_columns
@@ -38,6 +37,8 @@ class FilledColumns:
 
     @property
     def advice(self) -> str:
+        if len(self.rows) == 1:
+            return "It is empty, since no risks were found"
         if self.blanks:
             return f"Fill in Read as where it is amber, on {counted(self.blanks, 'row')}"
         return "It says how your risks are read; change what is wrong there"
@@ -48,7 +49,7 @@ class FilledColumns:
 
 def fill_columns(grids: Grids) -> FilledColumns:
     """This works on a workbook that is refused too, since Columns may be what mends it."""
-    inputs = Inputs(grids, format_of(grids), Findings())
+    inputs = inputs_as_read(grids)
     lines = list(inputs.columns.lines(inputs.times.quantities.notation.calendar.time_unit))
     name = Sheets(grids, Findings()).find(layout.COLUMNS)
     old = grids[name] if name else []
@@ -61,7 +62,7 @@ def fill_columns(grids: Grids) -> FilledColumns:
         rows,
         [name] if name else [],
         rows != before and not is_own,
-        sum(not line.read_as for line in lines),
+        sum(not (line.read_as and line.is_firm) for line in lines),
     )
 
 

@@ -1,7 +1,6 @@
 """Which format a workbook is read in, and what to tell where another would read it otherwise."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import replace
 
 from riskxl.spreadsheet.cells.grid import RUN_LOG, Grids
@@ -12,6 +11,7 @@ from riskxl.workbook.layout import FORMAT, Format
 from riskxl.workbook.risks.column_map import ColumnMap
 from riskxl.workbook.sheets.settings import read_settings
 from riskxl.workbook.tables.findings import Findings
+from riskxl.workbook.tables.headers.header_row import vocabulary_of
 from riskxl.workbook.tables.sheets import Sheets, is_new_input, is_result_sheet
 from riskxl.workbook.tables.table import Table
 
@@ -48,7 +48,7 @@ def warn_of_other_formats(
     format_: Format,
     grids: Grids,
     names: dict[layout.SheetSpec, str],
-    tables: Iterable[Table],
+    tables: dict[layout.SheetSpec, Table],
     columns: ColumnMap,
 ) -> None:
     """Name what counts now and did not when the workbook was made, and what waits for Format 3."""
@@ -79,7 +79,12 @@ def warn_of_other_formats(
                 else f"The column {quoted(line.header)}"
             )
             tell(what, meaning, register.name, (columns.header_row, line.place))
-    for table in tables if format_.known == 1 else ():
+    scales = tables[layout.SCALES]
+    for text in scales.other_headers if is_left else [h.text for h in scales.headings.values()]:
+        then, now = (vocabulary_of(layout.SCALES, newest).matches(text) for newest in (2, FORMAT))
+        if now and not then:
+            tell(f"The column {quoted(text)}", now[0].item.name, scales.name)
+    for table in tables.values() if format_.known == 1 else ():
         if table.records and is_new_input(table.name, grids):
             if table is register:
                 message = f"This sheet is read as {layout.RISK_STATES.name}, {news}"

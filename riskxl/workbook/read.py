@@ -54,10 +54,11 @@ from riskxl.workbook.tables.table import Table
 
 @dataclass(frozen=True)
 class Reading:
-    """A workbook's project, and a few lines on how its risks were understood."""
+    """A workbook's project, a few lines on how its risks were understood, and its tables."""
 
     project: Project
     register_lines: list[str]
+    inputs: Inputs
 
 
 def read_workbook(path: str | os.PathLike[str]) -> Reading:
@@ -85,6 +86,14 @@ def parse_workbook(grids: Grids, default_name: str = "") -> Reading:
             with suppress(InputError):
                 return _parse(inputs, default_name)
         raise
+
+
+def inputs_as_read(grids: Grids) -> Inputs:
+    """The tables as a solve reads them; or, if it refuses or skips any, as they first appear."""
+    with suppress(InputError):
+        if len((inputs := parse_workbook(grids).inputs).grids) == len(grids):
+            return inputs
+    return Inputs(grids, format_of(grids), Findings())
 
 
 def _as_earlier_releases(failed: Inputs) -> Iterator[Inputs]:
@@ -145,7 +154,7 @@ def _parse(inputs: Inputs, default_name: str) -> Reading:
     report_negative_durations(rows, risks, work)
     findings.raise_errors()
 
-    warn_of_other_formats(inputs.format, grids, inputs.names, tables.values(), columns)
+    warn_of_other_formats(inputs.format, grids, inputs.names, tables, columns)
     columns.warn_of_what_is_left()
     warn_of_different_finish(grids, findings)
     warn_of_stray_prices(_without_records(grids, tables), values)
@@ -171,10 +180,8 @@ def _parse(inputs: Inputs, default_name: str) -> Reading:
     warn_of_repeated_delays(rows, project)
     if findings.warnings != list(project.warnings):
         project = replace(project, warnings=findings.warnings)
-    has_rows = columns.table.records
-    return Reading(
-        project, describe_register(columns.table.name, left_out, project) if has_rows else []
-    )
+    told = describe_register(columns.table.name, left_out, project) if columns.table.records else []
+    return Reading(project, told, inputs)
 
 
 def _project_settings(values: SettingValues, times: TimeReader) -> dict[str, Any]:

@@ -104,3 +104,9 @@ def test_a_new_workbook_states_format_3_and_a_later_one_is_refused(tmp_path):
     assert format_of(read_grids(path)) == Format(3, 3, 3)
     with pytest.raises(riskxl.InputError, match="Upgrade"):
         riskxl.read(set_cells(path, "Settings", B26=4))
+
+
+def test_a_name_of_format_3_on_scales_is_named_too():
+    register, scales = f"{PLAIN}\nB | Rock | 0.5 | High", "Level | Delay | Schaden\nHigh | 5 | 900"
+    assert_one(warnings_of(book(register, scales, Format=2)), "Scales", "set Format to 3")
+    assert_one(warnings_of(solved_by("0.2.0", book(register, scales))), "Scales", "last solved")

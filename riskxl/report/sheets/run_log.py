@@ -39,7 +39,7 @@ def _write_register(sheet: ResultSheet) -> None:
 
 
 def _unsettled(word: str) -> str:
-    return "not known: an open threat" if word else "not read"
+    return "not known" if word else "not read"
 
 
 def _write_stages(sheet: ResultSheet) -> None:

@@ -73,7 +73,7 @@ def level_keys(cell: Cell) -> list[str]:
     parts += [piece for part in parts for piece in re.split(r"[(:=]| - ", part, maxsplit=1)]
     keys = (name_key(part) for part in parts if "%" not in part or part == text)
     words = [_SHORT_FORMS.get(key, key) for key in keys if key]
-    own = "".join(words[:1]) + symbols or text
+    own = "".join(words[:1]) + symbols or text.strip("()") or text
     return list(dict.fromkeys([own, *words])) if own else []
 
 

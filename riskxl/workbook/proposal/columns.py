@@ -132,7 +132,7 @@ def _with_residuals(header: Header, candidates: list[Candidate]) -> list[Candida
     again = {
         index: _staged(header, figures[first], residual=True)
         for index, key in enumerate(keys)
-        if (first := keys.index(key)) in figures and any(first < turn < index for turn in turns)
+        if key and (first := keys.index(key)) in figures and any(first < at < index for at in turns)
     }
     return [*((index, match) for index, match in candidates if index not in again), *again.items()]
 

@@ -3,9 +3,8 @@
 import re
 from collections.abc import Container
 from dataclasses import replace
-from itertools import islice
 
-from riskxl.model.limits import HEADER_SEARCH_COLUMNS, HEADER_SEARCH_ROWS, MOST_STATES
+from riskxl.model.limits import MOST_STATES
 from riskxl.spreadsheet.cells.dates import is_date
 from riskxl.spreadsheet.cells.grid import Cell, Grid, cell_at
 from riskxl.spreadsheet.cells.levels import is_rating
@@ -13,27 +12,18 @@ from riskxl.spreadsheet.cells.text import cell_text, name_key, quoted, says_noth
 from riskxl.spreadsheet.cells.units import kind_of_unit
 from riskxl.workbook import layout
 from riskxl.workbook.proposal.columns import BY_CONTENTS, is_prose, weighed
+from riskxl.workbook.proposal.header import register_header
 from riskxl.workbook.proposal.rows import propose_rows, tidy_rows
 from riskxl.workbook.proposal.units import Units
 from riskxl.workbook.proposal.words import is_telling, propose_words
 from riskxl.workbook.risks.column_map import ColumnMap
-from riskxl.workbook.risks.columns_sheet import ColumnsSheet, key_of, titles_of, where_to_say
+from riskxl.workbook.risks.columns_sheet import ColumnsSheet, titles_of, where_to_say
 from riskxl.workbook.risks.figures import level_columns
 from riskxl.workbook.risks.scales import Scales
 from riskxl.workbook.tables.findings import Findings
-from riskxl.workbook.tables.headers.header_row import (
-    Header,
-    filled_rows,
-    find_header,
-    vocabulary_of,
-)
 from riskxl.workbook.tables.headers.qualifiers import AFTER_THE_MEASURE
-from riskxl.workbook.tables.headers.stacked import stacked_header
 from riskxl.workbook.tables.quantities import Quantities
 from riskxl.workbook.tables.rows import read_table
-
-# A row of risks may have one or two cells that are also the names of columns, such as L and C.
-_FEWEST_NAMES_OF_A_HEADER = 3
 
 
 class Proposal:
@@ -70,7 +60,8 @@ class Proposal:
             self._report_missing(is_found and bool(table.records))
         tidy_rows(table, scales)
         self._warn_of_doubts()
-        questions = self._ask(Units(table, scales, quantities).settle())
+        units = Units(table, scales, quantities)
+        questions = self._ask(units.settle())
         read = {heading.place[1] for heading in table.headings.values()}
         unread = [
             index
@@ -83,6 +74,9 @@ class Proposal:
         for index, stated in self._columns.words(self._titles, table).items():
             words[index] = words.get(index, {}) | stated
         in_levels = level_columns(table, scales)
+        # Other columns of a few words may yet be a status, or get figures.
+        remarks = {i for i, cells in filled.items() if is_prose(cells) or all(map(is_date, cells))}
+        ignored = (remarks - {*unread}) | {i for i, match in self._stated.items() if match is None}
         return ColumnMap(
             table,
             header.row,
@@ -90,8 +84,10 @@ class Proposal:
             words,
             in_levels,
             propose_rows(table, bool(in_levels)),
+            ignored,
             unread,
             questions,
+            units.too_early(),
             self._added_by_format_3() if table.format.known < layout.FORMAT else {},
         )
 
@@ -128,10 +124,12 @@ class Proposal:
         table = self.table
         headings = [table.headings[column] for column in unclear if table.format.asks]
         for heading in headings:
+            delay, share = (layout.in_place_of(heading.item.name, f) for f in ("Delay", "Impact"))
             message = (
                 f"{quoted(heading.text)} does not say whether its numbers are a time, money, a "
                 "share of the duration, or scores that Scales should list. Its Read as is left for "
-                f"you: pick one such as Delay (days) or Impact (share) {where_to_say(table.format)}"
+                f"you: pick one such as {delay} (days) or {share} (share) "
+                f"{where_to_say(table.format)}"
             )
             table.findings.error(message, table.name, heading.place)
             table.drop(heading.item.name)
@@ -153,9 +151,9 @@ class Proposal:
             elif "exposure" in heading.text.lower():
                 doubt = " if the risk occurs. It must not be weighted by the probability"
             elif is_plain and heading is loss and "Loss max" not in table.headings:
-                doubt = ": money lost if the risk occurs. If it is a price, name it Mitigation cost"
+                doubt = ": money lost if the risk occurs, and not a measure's price"
             elif is_plain and heading is cost and is_apart and not loss:
-                doubt = ": the measure's price. If it is money lost, name it Loss"
+                doubt = ": the measure's price, and not money lost if the risk occurs"
             if doubt:
                 table.warn(column, f"The column {quoted(heading.text)} is read as {column}{doubt}.")
 
@@ -184,30 +182,3 @@ class Proposal:
                 reading |= {(index, word): meaning for word, meaning in words.items()}
             found.append(reading)
         return {key: meaning for key, meaning in found[1].items() if found[0].get(key) != meaning}
-
-
-def register_header(grid: Grid, newest: int = layout.FORMAT, stated: Container[str] = ()) -> Header:
-    """The header that has the known names, or else the row with most of Columns' or most text."""
-
-    def count(titles: list[str]) -> int:
-        return sum(key_of(title) in stated for title in titles)
-
-    def weight(row: int) -> tuple[int, int]:
-        texts = [cell_text(cell) for cell in grid[row][:HEADER_SEARCH_COLUMNS] if cell is not None]
-        numbers = sum(text[:1].isdecimal() for text in texts)
-        return count(texts), sum(map(bool, texts)) - 2 * numbers
-
-    sheet = layout.RISK_STATES
-    rows = list(islice(filled_rows(grid), HEADER_SEARCH_ROWS))
-    header = find_header(sheet, grid, newest)
-    is_sure = header and (not header.missing or len(header.columns) >= _FEWEST_NAMES_OF_A_HEADER)
-    row = max(rows, key=weight, default=0)
-    named = count(titles_of(header)) if header else 0
-    if rows and (header is None or (named, bool(is_sure)) < (weight(row)[0], True)):
-        vocabulary = vocabulary_of(sheet, max(2, newest))
-        header = Header(
-            sheet, row, *stacked_header(grid, row, HEADER_SEARCH_COLUMNS, vocabulary), newest
-        )
-    header = header or Header(sheet, 0, -1, (), newest)
-    width = min(max(map(len, grid), default=0), HEADER_SEARCH_COLUMNS)
-    return replace(header, texts=[cell_at(header.texts, index) for index in range(width)])

@@ -22,6 +22,10 @@ _LONGEST_CODE = 3
 def tidy_rows(table: Table, scales: Scales) -> None:
     """Leave out what is no part of any risk: unused rows, TBD, instructions and row numbers."""
     columns = [name for name in table.headings if name in layout.FIGURE_COLUMNS]
+    # In brackets, a dash that Scales lists is not taken for a blank.
+    dashes = {dash: f"({dash})" for dash in ("-", "--") if scales.look_up(dash, layout.FIGURES)}
+    for record in table.records if dashes else ():
+        record.cells |= {c: dashes[d] for c in columns if (d := record.label(c)) in dashes}
     table.records = [
         record
         for record in table.records

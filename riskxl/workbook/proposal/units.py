@@ -53,8 +53,32 @@ class Units:
         self._warn_of_guesses(unclear)
         return [name for name in unclear if name in table.headings]
 
+    def too_early(self) -> set[str]:
+        """The effects whose reading is not to be kept: they have only zeros, or may be scores."""
+        table, early = self._table, set()
+        scored = [name for name, heading in table.headings.items() if heading.scored]
+        lacks_scales = not all(map(self._scales.lists, self._numbers(*scored)))
+        for name, heading in table.headings.items():
+            figure = layout.figure_of(name)
+            if (
+                figure not in layout.EFFECTS
+                or heading.scored
+                or heading.unit
+                or name in table.stated
+            ):
+                continue
+            cells = [c for c in table.distinct(name) if cell_text(c) != "0" and not says_nothing(c)]
+            is_open = not self._says_delay() if figure == "Delay" else not self._has_own_name(name)
+            may_be_scores = is_open and (lacks_scales or figure == "Loss")
+            is_empty = not cells and (is_open or (figure == "Impact" and not self._is_template))
+            if is_empty or (may_be_scores and all(map(is_score, cells))):
+                early.add(name)
+        return early
+
     def _unit(self, column: str) -> str:
         heading = self._table.headings[column]
+        if heading.is_settled:
+            return heading.unit
         if heading.scored or not self._numbers(column):
             return heading.unit if kind_of_unit(heading.unit) else ""
         return self._quantities.unit_of(self._table, heading)
@@ -68,8 +92,10 @@ class Units:
         return [c for c in cells if not (says_nothing(c) or is_worded(c) or is_error(c))]
 
     def _has_numbers(self, column: str) -> bool:
-        cells = self._numbers(column)
-        return any("%" not in cell_text(c) or (isinstance(c, float) and c > 1) for c in cells)
+        """Whether a column has more than percentages. No chance is 400%, so that is a score."""
+        cells, is_chance = self._numbers(column), layout.figure_of(column) == "Probability"
+        pasted = is_chance and any(isinstance(cell, float) and cell > 1 for cell in cells)
+        return pasted or any("%" not in cell_text(cell) for cell in cells)
 
     def _is_bare(self, column: str) -> bool:
         """Whether nothing in a column or its header shows that its numbers are figures."""

@@ -32,14 +32,16 @@ def propose_words(table: Table, newest: int) -> dict[int, dict[str, str]]:
                 word: meaning(word.lower()) or added.get(name_key(word), "")
                 for word in words_at(heading.place[1])
             }
+    if table.format.asks and (status := table.headings.get("Status")):
+        words = found[status.place[1]]
+        words |= {word: "" for word in words if words[word] == "closed" and _is_qualified(word)}
     if any("opportunity" in each.values() or "threat" in each.values() for each in found.values()):
         return found
     strategies = other_names.STRATEGIES_3 if newest > 2 else ()
     named = {heading.place[1]: name for name, heading in table.headings.items()}
     for index in range(max((len(table.rows[r.row]) for r in table.records), default=0)):
-        words = words_at(index) if named.get(index, "Type") in _OF_A_RESPONSE else ()
-        for word in words:
-            if name_key(word) in strategies:
+        for word in words_at(index) if named.get(index, "Type") in _OF_A_RESPONSE else ():
+            if name_key(re.split("[-–:(,]", word)[0]) in strategies:
                 found.setdefault(index, {})[word] = "opportunity"
             elif name_key(word) == "opportunity" and named.get(index) == "Category":
                 found.setdefault(index, {})[word] = ""
@@ -61,6 +63,12 @@ def _status(text: str) -> str:
         return "closed"
     is_open = name_key(text) in other_names.OPEN or "".join(words[:1]) in other_names.OPEN
     return "open" if is_open and {*closed, *other_names.MAYBE_CLOSED}.isdisjoint(words) else ""
+
+
+def _is_qualified(text: str) -> bool:
+    """Whether other words may undo that for closed: `Never closed`, `Closed - reopened`."""
+    first, *others = re.findall(r"[^\W\d_]+", text.lower().removeprefix("risk"))
+    return bool(others) and (first not in other_names.CLOSED or "open" in text.lower())
 
 
 def _closed(text: str) -> str:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from riskxl.model.wording import first_few
 from riskxl.spreadsheet.cells.grid import Cell, address, cell_at
-from riskxl.spreadsheet.cells.levels import is_worded
+from riskxl.spreadsheet.cells.levels import is_score, is_worded
 from riskxl.spreadsheet.cells.text import cell_text, quoted
 from riskxl.workbook import layout
 from riskxl.workbook.risks.columns_sheet import IGNORE, where_to_say
@@ -17,7 +17,7 @@ MOST_NAMED = 100
 
 _UNREAD = "Not read. Say what it is, or ignore."
 _UNCLEAR = "Say what its numbers are: a time, money, a share of the duration, or levels."
-_UNKNOWN = "Not known, so it counts as an open threat. Say what it means."
+_UNKNOWN = "Not known, so it counts as open, or as a threat. Say what it means."
 NOTES = (_UNREAD, _UNCLEAR, _UNKNOWN)
 
 
@@ -30,7 +30,10 @@ class RowLayout(NamedTuple):
 
 
 class Line(NamedTuple):
-    """A row of Columns, for the column at `place`. `read_as` is empty if the user should say."""
+    """A row of Columns, for the column at `place`. `read_as` is empty if the user should say.
+
+    Unless it `is_firm`, the reading holds for today's cells only, and is not written.
+    """
 
     place: int
     header: str
@@ -38,6 +41,7 @@ class Line(NamedTuple):
     read_as: str
     sample: str = ""
     note: str = ""
+    is_firm: bool = True
 
 
 @dataclass(frozen=True)
@@ -45,8 +49,9 @@ class ColumnMap:
     """A register's table, whose headings are settled, and the rest of what its reader needs.
 
     Columns go by their place. `filled` has the header and the cells of each that has any, and
-    `words` the meanings of its words. The `unread` ones hold figures, and the `unclear` ones are
-    refused. `added` is what format 3 reads and format 2 does not, if that may be news to the user.
+    `words` the meanings of its words. Of those that are not read, the `ignored` ones need no word,
+    the `unread` ones hold figures, and the `unclear` ones are refused. It is too `early` to keep
+    the reading of some. `added` is what format 3 reads and format 2 does not, if that is news.
     """
 
     table: Table
@@ -55,8 +60,10 @@ class ColumnMap:
     words: dict[int, dict[str, str]]
     in_levels: set[str]
     rows: RowLayout
+    ignored: set[int]
     unread: list[int]
     unclear: list[int]
+    early: set[str]
     added: dict[tuple[int, str], str]
 
     def said(self, record: Record) -> dict[int, str]:
@@ -77,8 +84,8 @@ class ColumnMap:
             ),
             (
                 words,
-                "These words are not known, so their risks count as open threats: {}. Say what "
-                "each means,",
+                "These words are not known: {}. Their risks count as open, or as threats, until "
+                "you say what each means",
             ),
         ):
             if places and table.records:
@@ -95,21 +102,24 @@ class ColumnMap:
             read_as, note = "", _UNCLEAR if index in self.unclear else _UNREAD
             if heading := read.get(index):
                 name, note = heading.item.name, doubts.get(address(*heading.place), "")
-                is_scored = heading.scored or (
-                    name in self.in_levels and not any(map(_has_figure, cells))
-                )
+                is_scored = heading.scored or (name in self.in_levels and _are_levels(name, cells))
                 usual = {"Probability": "fraction", "Impact": "share", "Delay": time_unit}
                 unit = heading.unit or (usual | {"Loss": "money"}).get(layout.figure_of(name))
                 unit = "level" if is_scored and not name.endswith(("min", "max")) else unit
                 read_as = f"{name} ({unit})" if unit else name
                 note = note if quoted(heading.text) in note and "Columns" not in note else ""
-            elif index not in (*self.unread, *self.unclear) and (index, "") not in self.added:
+            elif index in self.ignored and (index, "") not in self.added:
                 read_as, note = IGNORE, ""
-            yield Line(index, title, "", read_as, first_few([*map(cell_text, cells[:3])]), note)
+            is_firm = not (heading and heading.item.name in self.early)
+            sample = "; ".join(map(cell_text, cells[:3]))
+            yield Line(index, title, "", read_as, sample, note if is_firm else _UNCLEAR, is_firm)
             later = {word: "" for at, word in self.added if at == index and word}
             for word, meaning in (later | self.words.get(index, {})).items():
                 yield Line(index, title, word, meaning, note="" if meaning else _UNKNOWN)
 
 
-def _has_figure(cell: Cell) -> bool:
-    return not is_worded(cell) and any(map(str.isdecimal, cell_text(cell)))
+def _are_levels(column: str, cells: list[Cell]) -> bool:
+    """Whether all are words or symbols, or a chance has a score among its fractions."""
+    numbers = [c for c in cells if not is_worded(c) and any(map(str.isdecimal, cell_text(c)))]
+    has_score = any(is_score(cell) and not is_score(cell, 1) for cell in numbers)
+    return not numbers or (has_score and layout.figure_of(column) == "Probability")

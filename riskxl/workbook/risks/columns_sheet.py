@@ -22,8 +22,8 @@ MEANINGS = ("open", "closed", "threat", "opportunity")
 
 def where_to_say(format_: layout.Format) -> str:
     """The end of a sentence that sends the user to Columns."""
-    needs = "" if format_.newest == layout.FORMAT else ", and it counts from Format 3"
-    return f"on the Columns sheet. Check, or `riskxl check BOOK -o COPY`, writes that sheet{needs}."
+    needs = "" if format_.newest == layout.FORMAT else " It counts once Format is 3."
+    return f"on the Columns sheet (written by the Check button, or `riskxl check -o`).{needs}"
 
 
 def titles_of(header: Header) -> list[str]:
@@ -116,9 +116,11 @@ def _column(cell: Cell, title: str) -> ColumnMatch | None:
         )
     match = min(matches, key=lambda each: each.rank)
     unit = match.unit or "money" * ("money" in text.lower())
-    in_title = "".join(re.findall(r"[(\[]([^)\]]*)", title)[-1:])
-    if not unit and not match.scored and kind_of_unit(in_title) == match.item.kind:
-        unit = in_title
+    in_title = [each.unit for each in vocabulary.matches(title)]
+    # Min and the H of Column H are no units.
+    in_title += re.findall(r"(?<=[(\[])[^)\]]+|(?:[^\W_]{4,}|\w?[%$€£]\w?)$", title)
+    if not unit and not match.scored:
+        unit = next((each for each in in_title if kind_of_unit(each) == match.item.kind), "")
     is_figure = match.item.kind in ("time", "money", "share")
     return replace(match, rank=OWN_NAME, unit=unit if is_figure else "", is_new=False)
 

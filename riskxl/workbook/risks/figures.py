@@ -103,6 +103,7 @@ class FigureReader:
             record.ask(column, reason, "a level like it stands in")
         # Format 1 read any number under Impact, so one that Scales lacks must not be refused.
         was_read = self._table.format.newest == 1 and self._in_levels == {"Impact"}
+        was_read &= column not in self._table.stated
         if figures == {} or (figures is None and was_read and cell and not is_worded(cell)):
             reason = f"its {needs} is still blank on {self._scales.name}, so this risk is left out"
             record.warn(column, reason, "blank level")
@@ -136,15 +137,13 @@ def level_columns(table: Table, scales: Scales) -> set[str]:
 def is_level(heading: Heading, cell: Cell, scales: Scales) -> bool:
     """Words and symbols are levels. A number is one where its column is scored."""
     figure = layout.figure_of(heading.item.name)
-    is_name = isinstance(cell, str) and not re.match(r"\W*\d", cell)
-    if is_name and scales.look_up(cell, BRINGS[figure]):
-        return True
     if says_nothing(cell) or is_error(cell):
         return False
-    if is_worded(cell):
+    is_name = isinstance(cell, str) and not re.match(r"\W*\d", cell)
+    if is_worded(cell) or (is_name and scales.look_up(cell, BRINGS[figure])):
         return True
     if figure == "Probability":
-        is_no_chance = is_score(cell) and not is_score(cell, 1) and not kind_of_unit(heading.unit)
+        is_no_chance = is_score(cell) and not is_score(cell, 1) and not heading.unit
         return not is_share(cell) and (heading.scored or is_no_chance)
     # A score that was pasted into a column of percentages shows as 400%.
     return heading.scored and ("%" not in cell_text(cell) or not is_share(cell))

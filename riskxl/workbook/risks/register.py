@@ -1,6 +1,6 @@
 """From the rows of a risk sheet, in any layout, to risks."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -11,7 +11,7 @@ from riskxl.spreadsheet.cells.grid import Cell
 from riskxl.spreadsheet.cells.text import CellError, cell_text, folded, name_key, parse_yes
 from riskxl.workbook.risks.column_map import ColumnMap
 from riskxl.workbook.risks.figures import BlankLevelError, FigureReader
-from riskxl.workbook.risks.repeated_rows import separate
+from riskxl.workbook.risks.repeated_rows import report_months, separate
 from riskxl.workbook.risks.states import StateReader, StateRow, order_states
 from riskxl.workbook.risks.targets import Target, TargetReader
 from riskxl.workbook.tables.table import Record
@@ -64,6 +64,7 @@ def read_register(
             except BlankLevelError:
                 left_out["with a blank level"] += 1
     risks = _joined_by_id(risks, columns.rows.lists_states)
+    _report_months(risks, columns)
     size = 0
     for risk in risks:
         order_states(risk.rows)
@@ -77,28 +78,41 @@ def read_register(
     return [risk for risk in risks if risk.rows], left_out
 
 
+def _report_months(risks: Sequence[RiskRows], columns: ColumnMap) -> None:
+    """Look at the rows of each risk, and at risks that only their IDs tell apart."""
+    namesakes = defaultdict(list)
+    for risk in risks:
+        report_months(risk.records, columns, is_one=True)
+        if risk.id:
+            namesakes[risk.name.casefold(), risk.target].append(risk.records[0])
+    for records in namesakes.values():
+        report_months(records, columns, is_one=False)
+
+
 def _open_records(columns: ColumnMap, left_out: Counter[str]) -> Iterator[Record]:
     """The rows that count. One without a status of its own has that of its risk's first row."""
     table = columns.table
     if not table.has(*_OPENNESS) and not columns.words:
         yield from table.records
         return
-    first_is_closed: dict[tuple[str, ...], bool] = {}
+    firsts: dict[tuple[str, ...], tuple[Record, bool]] = {}
     has_open_rows = set()
     for record in table.records:
         names = ("Risk ID",) if record.has("Risk ID") else ("Activity", "WBS", "Risk")
         key = tuple(folded(cell_text(record.cells.get(column))) for column in names)
         said = columns.said(record)
-        has_status = record.has(*_OPENNESS) or "open" in said.values()
+        has_status = record.has(*_OPENNESS) or not {"open", "closed"}.isdisjoint(said.values())
         is_closed = _is_closed(record, said)
-        inherited = first_is_closed.setdefault(key, is_closed)
+        first, inherited = firsts.setdefault(key, (record, is_closed))
+        is_alike = first.cells.get("Activity") == record.cells.get("Activity")
+        if has_status and is_closed != inherited and (is_closed or is_alike):
+            closed = record if is_closed else first
+            column = next(filter(closed.has, _OPENNESS), "Risk")
+            closed.warn(column, "this row is left out, but the risk's other rows count", "closed")
         if not (is_closed or (inherited and not has_status)):
             has_open_rows.add(key)
             yield record
-        elif not inherited:
-            column = next(filter(record.has, _OPENNESS), "Risk")
-            record.warn(column, "this row is left out, but the risk's other rows count", "closed")
-    left_out["closed"] += len(first_is_closed.keys() - has_open_rows)
+    left_out["closed"] += len(firsts.keys() - has_open_rows)
 
 
 def _is_closed(record: Record, said: dict[int, str]) -> bool:

@@ -28,7 +28,7 @@ def separate(records: Sequence[Record], columns: ColumnMap) -> list[list[Record]
     for record in records:
         is_further = 0 < len(states) <= MOST_STATES_PER_RISK and record.has(*_OF_A_STATE)
         if is_further and not _is_measure(record, states, columns):
-            if _goes_on(record, states):
+            if _goes_on(record, states, columns):
                 record.cells = {c: cell for c, cell in record.cells.items() if c not in _OF_A_STATE}
             else:
                 _report_repeat(record, states[0], columns)
@@ -76,7 +76,7 @@ def _news(record: Record, above: Sequence[Record], columns: Sequence[str]) -> bo
     return not any(own <= figures(row) for row in above)
 
 
-def _goes_on(record: Record, states: Sequence[Record]) -> bool:
+def _goes_on(record: Record, states: Sequence[Record], columns: ColumnMap) -> bool:
     """Whether the row gives the risk no other figures. Two of one name and no ID may be two."""
     is_one = record.has("Risk ID", "Cost", *RESIDUALS) or "Risk" in record.inherited
     if not is_one or _news(record, states, BEFORE):
@@ -84,6 +84,11 @@ def _goes_on(record: Record, states: Sequence[Record]) -> bool:
     if _news(record, states, RESIDUALS):
         reason = "this row has no measure and price of its own, so its residual is left out"
         record.warn("Risk", reason, "no measure of its own")
+    elif record.has("Probability") and "Probability" not in record.inherited:
+        differences, places = _differences([states[0], record], columns)
+        if not all(_has_dates(at, columns) for at in places):
+            reason = f"row {states[0].row + 1} has the same figures, so they count once."
+            record.warn("Risk", f"{reason}{differences[:-1]}", "counted once")
     return True
 
 
@@ -97,6 +102,26 @@ def _differences(rows: Sequence[Record], columns: ColumnMap) -> tuple[str, list[
     return f" They differ in {names}." * bool(names), places
 
 
+def _has_dates(place: int, columns: ColumnMap) -> bool:
+    return is_date(columns.filled[place][1][0])
+
+
+def report_months(records: Sequence[Record], columns: ColumnMap, is_one: bool) -> None:
+    """Rows of one name that each have a date of their own may be the same risk, month by month."""
+    rows = [row for row in records if row.has(*_OF_A_STATE) and not row.has("State")]
+    if len(rows) < 2 or columns.rows.lists_states:
+        return
+    for at in _differences(rows, columns)[1]:
+        if all(is_date(cell_at(columns.table.rows[row.row], at)) for row in rows):
+            message = (
+                f"Row {rows[0].row + 1} has the same risk, with another date under "
+                f"{quoted(columns.filled[at][0])}. Keep only the rows that hold now, or "
+                f"{_NUMBER_THEM}."
+            )
+            columns.table.ask(message, rows[1].place("Risk"), "all count", may_refuse=is_one)
+            return
+
+
 def _report_repeat(record: Record, first: Record, columns: ColumnMap) -> None:
     differences, places = _differences([first, record], columns)
     message = (
@@ -104,7 +129,7 @@ def _report_repeat(record: Record, first: Record, columns: ColumnMap) -> None:
         "Keep only the row that holds now; or give each outcome a name and an ID of its own; or "
         f"{_NUMBER_THEM}."
     )
-    is_dated = any(is_date(columns.filled[at][1][0]) for at in places)
+    is_dated = any(_has_dates(at, columns) for at in places)
     is_one = record.has("Risk ID") or "Risk" in record.inherited or is_dated
     record.table.ask(message, record.place("Risk"), "both count", may_refuse=is_one)
 
@@ -113,7 +138,7 @@ def _report_alternatives(rows: Sequence[Record], columns: ColumnMap) -> None:
     """Where no row stands for doing nothing, the rows may as well be steps, or months."""
     is_pair = any(row.has(*RESIDUALS) for row in rows)
     has_moved = is_pair and any(_news(row, rows[:1], BEFORE) for row in rows)
-    priced = [row for row in rows if _price(row) and not is_undecided(row.cells["Cost"])]
+    priced = [row for row in rows if row.has("Cost") and not is_undecided(row.cells["Cost"])]
     is_asked = len(priced) < 2 or all(row.has("Measure ID") for row in priced)
     if has_moved or (not is_asked and (is_pair or _price(rows[0]))):
         differences, places = _differences(rows, columns)

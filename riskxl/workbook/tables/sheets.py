@@ -119,13 +119,14 @@ class Sheets:
     ) -> str | None:
         """A register may have headers that only Columns explains. Another sheet is pointed out."""
         for rank, name in candidates if sheet is layout.RISK_STATES else ():
-            is_clear = rank < _PART_OF_NAME or _CLEARLY_A_REGISTER.search(name)
+            is_clear = rank < _PART_OF_NAME or _is_named_a_register(name)
             if is_table(self._grids[name]) and (is_clear or self.find(layout.COLUMNS)):
                 return name
         headers = [column.name for column in sheet.columns if column.required]
         headers += ["and a Probability, Impact, Delay or Loss"] * (sheet is layout.SCALES)
         for name in (name for rank, name in candidates if rank < _PART_OF_NAME):
-            if sheet is not layout.COLUMNS or self._header(sheet, name):
+            is_ours = self._header(sheet, name) or self._header(layout.RISK_STATES, name)
+            if is_ours or sheet is not layout.COLUMNS:
                 message = f"This sheet is not read as {sheet.name}, which needs: "
                 self._findings.warn(f"{message}{', '.join(headers)}.", name)
         return None
@@ -136,8 +137,9 @@ class Sheets:
 
     def _is_unused(self, sheet: layout.SheetSpec, name: str) -> bool:
         """Whether the sheet has the table's header, and nothing under it."""
-        header = self._header(sheet, name)
-        return header is not None and not any(filled_rows(self._grids[name], header.last_row + 1))
+        header, grid = self._header(sheet, name), self._grids[name]
+        is_last = header is not None and not any(filled_rows(grid, header.last_row + 1))
+        return is_last and not (header and header.missing and is_table(grid))
 
     def _fits(self, sheet: layout.SheetSpec, name: str, wholly: bool) -> bool:
         header = self._header(sheet, name, near_top=wholly)
@@ -155,7 +157,7 @@ class Sheets:
         for name in (name for name in others if not self._is_unused(sheet, name)):
             header, has_table = self._header(sheet, name), is_table(self._grids[name])
             columns = header.columns.keys() if header else set()
-            is_named = sheet in _tables_named(name) and _CLEARLY_A_REGISTER.search(name)
+            is_named = _is_named_a_register(name)
             is_priced = any(column.startswith(("Residual", "Cost")) for column in columns)
             if (header and not header.missing) or (has_table and (is_named or not read)):
                 unread.append(name)
@@ -189,6 +191,12 @@ class Sheets:
         for name in alike:
             message = f"This sheet is not read. If it should be, name it {sheet.name}."
             self._findings.warn(message, name)
+
+
+def _is_named_a_register(name: str) -> bool:
+    """Risk log is; Drawing register and Risk notes are not."""
+    words = f"(?i)risk|{other_names.SHEET_WORDS_3[layout.RISK_STATES.name]}"
+    return bool(_CLEARLY_A_REGISTER.search(name) and re.search(words, name))
 
 
 @cache

@@ -30,7 +30,8 @@ def filled_in(grid: Grid, lines: Iterable[Line]) -> list[list[Cell]]:
     header = find_header(layout.COLUMNS, grid)
     top = header.row if header else 0
     if IGNORE in rows[top]:
-        del rows[top][rows[top].index(IGNORE) :]
+        first, picks = rows[top].index(IGNORE), set(choices())
+        rows[top][first:] = [None if cell in picks else cell for cell in rows[top][first:]]
     while rows[top] and rows[top][-1] is None:
         rows[top].pop()
     places = {name: index for name, (index, _) in header.columns.items()} if header else {}
@@ -48,7 +49,14 @@ def filled_in(grid: Grid, lines: Iterable[Line]) -> list[list[Cell]]:
         if row[places["Note"]] in NOTES:
             row[places["Note"]] = None
         if is_blank(row[places["Read as"]]):
-            cells = *line[1:4], shortened(line.sample, _LONGEST_SAMPLE), line.note
+            read_as = line.read_as * line.is_firm
+            cells = (
+                line.header,
+                line.word,
+                read_as,
+                shortened(line.sample, _LONGEST_SAMPLE),
+                line.note,
+            )
             for title, cell in zip(_WIDTHS, cells, strict=True):
                 row[places[title]] = row[places[title]] or cell or None
     return rows

@@ -241,7 +241,9 @@ def saved(path, **sheets):
 
 def test_an_open_effect_is_left_for_the_user_and_the_answer_carries_over(run, tmp_path):
     register = tmp_path / "risks.csv"
-    register.write_text("Risk,Task,Chance,Schedule impact,Score,Note\nRock,3,50%,1.5,8,Deep\n")
+    register.write_text(
+        "Risk,Task,Chance,Schedule impact,Score,Note\nRock,3,50%,1.5,8,It lies very deep\n"
+    )
     book, warnings = run(MARCH, register, "march.xlsx")
     assert "Columns sheet" in warnings
     assert list(columns_of(book).values()) == [

@@ -93,7 +93,7 @@ def test_exploit_and_enhance_mark_opportunities_where_there_is_no_type(headers):
     [
         ("H+", "H", "H-"),
         ("🔴", "🟡", "🟢"),
-        ("++", "+", "±"),
+        ("++", "+", "--"),
         ("▲ High", "High", "▼ High"),
         ("P3", "P2", "P1"),
     ],

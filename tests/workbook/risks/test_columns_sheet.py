@@ -213,3 +213,88 @@ def test_filling_in_columns_changes_no_risk(seed):
         grids[SHEET] += [["C", f"Risk {n}", *map(rng.choice, kinds)] for n in range(3)]
         pinned = grids | {"Columns": fill_columns(grids).rows, "Settings": [["Format", 3]]}
         assert parse_project(pinned).risks == parse_project(grids).risks, grids
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Nimi | Tehtävä | Ennen | | Hinta | Jälkeen |\n | | Tod | Viive | | Tod | Viive",
+        " | | Ennen | | Hinta | Jälkeen |\nNimi | Tehtävä | Tod | Viive | | Tod | Viive",
+    ],
+)
+def test_a_header_of_two_rows_in_unknown_words_is_named_by_both(header):
+    grids = book(f"Riskit\n{header}\nKallio | B | 50 | 10 | 70 | 20 | 4", Format=3)
+    titles = [
+        "Nimi",
+        "Tehtävä",
+        "Ennen Tod",
+        "Ennen Viive",
+        "Hinta",
+        "Jälkeen Tod",
+        "Jälkeen Viive",
+    ]
+    assert [title for title, _ in readings(grids)] == titles
+    picks = [
+        "Risk",
+        "Activity",
+        "Probability",
+        "Delay",
+        "Cost",
+        "Residual probability",
+        "Residual delay",
+    ]
+    grids["Columns"] = [["Header", "Read as"], *map(list, zip(titles, picks, strict=True))]
+    project = parse_project(grids)
+    assert project.risks[0].states == (State(0.5, delay=10), State(0.2, cost=70, delay=4))
+    assert not project.warnings
+
+
+@pytest.mark.parametrize(
+    ("header", "read_as", "expected"),
+    [
+        ("Delay in weeks", "Delay", State(0.5, delay=15)),
+        ("Hold-up weeks", "Delay", State(0.5, delay=15)),
+        ("Hold-up min", "Delay", State(0.5, delay=3)),
+        ("Harm k€", "Loss", State(0.5, loss=3000)),
+    ],
+)
+def test_a_reading_without_a_unit_keeps_that_of_its_header(header, read_as, expected):
+    columns = f"{HEAD}{header} | | {read_as}"
+    assert states(f"{PLAIN} | {header}\nB | Rock | 0.5 | 3", columns=columns) == [[expected]]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Schedule impact", "4 | 3"),
+        ("Cost impact", "0.5 | 3"),
+        ("Schedule impact", "0.5 | 0"),
+        ("Impact", "0.5 | 0"),
+        ("Strategy", "0.5 | Avoid"),
+    ],
+)
+def test_a_reading_that_rests_on_too_little_is_not_written(header, cells):
+    assert readings(book(f"{PLAIN} | {header}\nB | Rock | {cells}"))[header, None] is None
+
+
+def test_a_fraction_is_never_looked_up_as_a_level():
+    columns = f"{HEAD}Probability | | Probability (fraction)"
+    grids = book(f"{PLAIN} | Delay\nB | Rock | 4 | 9", SCALES, columns, Format=3)
+    assert_one(errors_of(grids), f"{SHEET}!C2", "between 0 and 1")
+
+
+def test_the_reading_that_is_written_is_the_one_that_a_solve_falls_back_on():
+    grids = book(f"{PLAIN} | Impact\nB | Rock | 0.5 | 2\nC | Rain | 0.2 | 3")
+    grids["Risk Register"] = grids.pop(SHEET)
+    assert readings(grids)["Impact", None] == "Impact (share)"
+
+
+def test_a_columns_sheet_without_its_headers_is_pointed_out():
+    grids = book(f"{PLAIN} | Delay\nB | Rock | 0.5 | 4", columns="Delay | Delay (weeks)", Format=3)
+    assert_one(warnings_of(grids), "Columns", "Header, Read as")
+
+
+def test_a_header_beyond_the_hidden_list_is_kept():
+    grids = book(f"{PLAIN} | Delay\nB | Rock | 0.5 | 4")
+    grids["Columns"] = [["Header", "Word", "Read as", None, *choices(), "Checked by"]]
+    assert [cell for cell in fill_columns(grids).rows[0] if cell][3] == "Checked by"

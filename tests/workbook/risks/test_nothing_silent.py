@@ -124,3 +124,51 @@ def test_one_wrong_id_refuses_the_register_unless_the_workbook_states_format_1(h
 def test_a_fault_on_scales_does_not_cost_the_register():
     grids = book(f"{PLAIN}\n{ROCK} | High | 4", SCALES + "5 | Top | often")
     assert_one(errors_of(grids), "Scales!C6", "often")
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        ("B | Rock | 0.5 | 10 | Watch | 0", "B | Rock | 0.2 | 10 | Watch weekly | 0"),
+        ("B | Rock | 0.5 | 10", "B | Rock | 0.2 | 10 | Survey | 500"),
+        ("A | Rock | 0.5 | 10", "B | Rock | 0.5 | 10"),
+    ],
+)
+def test_dated_rows_are_taken_for_months_whatever_else_they_hold(rows):
+    lines = (f"2030-0{month}-28 | R1 | {row}" for month, row in enumerate(rows, 1))
+    register = "\n".join([f"Month | {PLAIN} | Mitigation | Mitigation cost", *lines])
+    assert_one(errors_of(book(register, Format=3)), f"{SHEET}!D3", '"Month"')
+    assert any('"Month"' in warning for warning in warnings_of(book(register, Format=2)))
+
+
+@pytest.mark.parametrize(
+    ("header", "rows", "words"),
+    [
+        ("Status", f"{ROCK} | 0.5 | 4 | Closed\n{ROCK} | 0.5 | 4 | Open", "other rows count"),
+        (
+            "Month",
+            f"{ROCK} | 0.5 | 4 | 2030-01-31\nR2 | B | Rock | 0.4 | 4 | 2030-02-28",
+            '"Month"',
+        ),
+        ("Outcome", f"{ROCK} | 0.5 | 4 | North\n{ROCK} | 0.5 | 4 | South", '"Outcome"'),
+        ("Status", f"{ROCK} | 0.5 | 4 | Never closed", "not known"),
+        ("Status", f"{ROCK} | 0.5 | 4 | Closed - reopened", "not known"),
+    ],
+)
+def test_rows_that_may_be_meant_otherwise_are_told(header, rows, words):
+    (warning,) = warnings_of(book(f"{PLAIN} | {header}\n{rows}", Format=3))
+    assert words in warning
+
+
+@pytest.mark.parametrize(
+    "rows", ["1 | Kallio | B | 0.5\n2 | Sade | C | 0.2", "1 | Kallio | L | Risk\n2 | Sade"]
+)
+def test_a_cell_that_is_also_a_name_does_not_hide_a_register_in_unknown_words(rows):
+    grids = book(f"Nro | Riski | Tehtävä | Mahdollisuus\n{rows}", Format=3)
+    assert_one(errors_of(grids), f"{SHEET}!A1", "No column is known")
+
+
+def test_a_register_of_something_else_is_not_refused():
+    grids = book("No | Title | Rev\n1 | Plan | B", Format=3)
+    grids["Drawing register"] = grids.pop(SHEET)
+    assert_one(warnings_of(grids), "Drawing register", "No risks were found")
