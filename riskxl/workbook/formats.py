@@ -1,6 +1,7 @@
 """Which format a workbook is read in, and what to tell where another would read it otherwise."""
 
 import re
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from riskxl.spreadsheet.cells.grid import RUN_LOG, Grids
@@ -10,10 +11,15 @@ from riskxl.workbook import layout
 from riskxl.workbook.layout import FORMAT, Format
 from riskxl.workbook.risks.column_map import ColumnMap
 from riskxl.workbook.sheets.settings import read_settings
-from riskxl.workbook.tables.findings import Findings
+from riskxl.workbook.tables.findings import Findings, Place
 from riskxl.workbook.tables.headers.header_row import vocabulary_of
 from riskxl.workbook.tables.sheets import Sheets, is_new_input, is_result_sheet
 from riskxl.workbook.tables.table import Table
+
+Tables = Mapping[layout.SheetSpec, Table]
+
+# A sheet, a column or a word; what it is read as; and where it stands.
+News = tuple[str, str, str, Place | None]
 
 # The newest format that each earlier release knew.
 _RELEASES = {"0.1": 1, "0.2": 2}
@@ -45,56 +51,48 @@ def format_of_sheet(format_: Format, name: str, grids: Grids, is_older: bool) ->
 
 
 def warn_of_other_formats(
-    format_: Format,
-    grids: Grids,
-    names: dict[layout.SheetSpec, str],
-    tables: dict[layout.SheetSpec, Table],
-    columns: ColumnMap,
+    format_: Format, grids: Grids, tables: Tables, columns: ColumnMap
 ) -> None:
     """Name what counts now and did not when the workbook was made, and what waits for Format 3."""
-    if format_.known == FORMAT:
-        return
-    register, findings = columns.table, columns.table.findings
-    news = "which is new in Format 2. If it is not that, rename it; else set Format to 2 or 3."
+    findings = columns.table.findings
+    counts = "{} is read as {}, which is new in Format 2. {}; else set Format to 2 or 3."
     if format_.stated is None:
-        news = "which riskxl did not do when it last solved this workbook. If it is not that, "
-        news += "rename it; else set Format to 3."
+        counts = "{} is read as {}, unlike when riskxl last solved it. {}; else set Format to 3."
+    waits = "{} is left alone: Format 3 reads it as {}. For it to count, set Format to 3."
     is_left = format_.newest < FORMAT
-    later = f"is left alone: Format 3 reads it as {{}}. For it to count, set Format to {FORMAT}."
+    for since, message, news in (
+        (2, counts, _of_format_2(grids, tables, columns)),
+        (3, waits if is_left else counts, _of_format_3(grids, tables, columns, is_left)),
+    ):
+        for what, meaning, sheet, place in news if since > format_.known else ():
+            advice = "If it is not that, rename it"
+            findings.warn(message.format(what, meaning, advice), sheet, place)
 
-    def tell(what: str, meaning: str, sheet: str, place: tuple[int, int] | None = None) -> None:
-        reading = later.format(meaning) if is_left else f"is read as {meaning}, {news}"
-        findings.warn(f"{what} {reading}", sheet, place)
 
-    others = Sheets(grids, Findings(), FORMAT if is_left else 2).find_all()
-    older, newer = (names, others) if is_left else (others, names)
-    for sheet, name in newer.items():
-        if older.get(sheet) != name and (is_left or sheet is not layout.COLUMNS):
-            tell("This sheet", sheet.name, name)
-    for line in columns.lines(""):
-        if meaning := columns.added.get((line.place, line.word)):
-            what = (
-                f"The word {quoted(line.word)}"
-                if line.word
-                else f"The column {quoted(line.header)}"
-            )
-            tell(what, meaning, register.name, (columns.header_row, line.place))
-    scales = tables[layout.SCALES]
-    for text in scales.other_headers if is_left else [h.text for h in scales.headings.values()]:
-        then, now = (vocabulary_of(layout.SCALES, newest).matches(text) for newest in (2, FORMAT))
-        if now and not then:
-            tell(f"The column {quoted(text)}", now[0].item.name, scales.name)
-    for table in tables.values() if format_.known == 1 else ():
+def _of_format_2(grids: Grids, tables: Tables, columns: ColumnMap) -> Iterator[News]:
+    for sheet, table in tables.items():
         if table.records and is_new_input(table.name, grids):
-            if table is register:
-                message = f"This sheet is read as {layout.RISK_STATES.name}, {news}"
-                findings.warn(message, table.name)
+            yield from [("This sheet", sheet.name, table.name, None)] * (table is columns.table)
             continue
         for heading in (*table.headings.values(), *table.joined):
             name = heading.item.name
             if heading.is_new and table.has(name) and heading.item.kind != "text":
-                findings.warn(
-                    f"{quoted(heading.text)} is read as {name}, {news}", table.name, heading.place
-                )
-            elif table is register and name in columns.in_levels:
-                table.warn(name, f"{name} is read as levels of Scales, {news}")
+                yield quoted(heading.text), name, table.name, heading.place
+            elif table is columns.table and name in columns.in_levels:
+                yield name, "levels of Scales", table.name, heading.place
+
+
+def _of_format_3(grids: Grids, tables: Tables, columns: ColumnMap, is_left: bool) -> Iterator[News]:
+    then, now = (Sheets(grids, Findings(), newest) for newest in (2, FORMAT))
+    for sheet in (layout.RISK_STATES, layout.SCALES, *[layout.COLUMNS] * is_left):
+        if (name := now.find(sheet)) and name != then.find(sheet):
+            yield "This sheet", sheet.name, name, None
+    for (index, word), meaning in columns.added.items():
+        if index in columns.filled:
+            what = quoted(word or columns.filled[index][0])
+            yield what, meaning, columns.table.name, (columns.header_row, index)
+    scales = tables[layout.SCALES]
+    for text in scales.other_headers if is_left else [h.text for h in scales.headings.values()]:
+        old, new = (vocabulary_of(layout.SCALES, newest).matches(text) for newest in (2, FORMAT))
+        if new and not old:
+            yield quoted(text), new[0].item.name, scales.name, None

@@ -154,7 +154,7 @@ def _parse(inputs: Inputs, default_name: str) -> Reading:
     report_negative_durations(rows, risks, work)
     findings.raise_errors()
 
-    warn_of_other_formats(inputs.format, grids, inputs.names, tables, columns)
+    warn_of_other_formats(inputs.format, grids, tables, columns)
     columns.warn_of_what_is_left()
     warn_of_different_finish(grids, findings)
     warn_of_stray_prices(_without_records(grids, tables), values)

@@ -207,7 +207,7 @@ def test_a_doubtful_1_is_not_taken_as_a_percentage():
         ("Activities", {"F1": "Outline Level", "F2": 1, "F3": 2}, "F1", "summary rows"),
         ("Holidays", {"C1": "Back", "C2": date(2027, 3, 29)}, "A2", "under Until"),
         (RISKS, {"J1": "Remark", "J4": "Closed"}, "J1", 'not read: "Remark"'),
-        (RISKS, {"J1": "Category", "J2": "Opportunity"}, "J1", 'not known: "Opportunity"'),
+        (RISKS, {"J1": "Category", "J2": "Opportunity"}, "J1", 'as threats: "Opportunity"'),
     ],
 )
 def test_likely_slips_get_a_warning(sheet, cells, place, words):

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Container
 from dataclasses import replace
+from itertools import zip_longest
 
 from riskxl.model.limits import MOST_STATES
 from riskxl.spreadsheet.cells.dates import is_date
-from riskxl.spreadsheet.cells.grid import Cell, Grid, cell_at
+from riskxl.spreadsheet.cells.grid import Cell, Grid
 from riskxl.spreadsheet.cells.levels import is_rating
 from riskxl.spreadsheet.cells.text import cell_text, name_key, quoted, says_nothing
 from riskxl.spreadsheet.cells.units import kind_of_unit
@@ -94,14 +95,13 @@ class Proposal:
     def _filled_columns(self) -> dict[int, list[Cell]]:
         """The cells of each column that says something, each once."""
         table, found = self.table, {}
-        rows = [table.rows[record.row] for record in table.records]
-        rows = (
-            rows
-            if rows and not self._header.missing
-            else [*table.rows[self._header.last_row + 1 :]]
-        )
-        for index, title in enumerate(self._titles):
-            cells = dict.fromkeys(cell_at(row, index) for row in rows)
+        rows: Grid = [table.rows[record.row] for record in table.records]
+        if not rows or self._header.missing:
+            rows = table.rows[self._header.last_row + 1 :]
+        for index, (title, column) in enumerate(
+            zip(self._titles, zip_longest(*rows), strict=False)
+        ):
+            cells = dict.fromkeys(column)
             if filled := [cell for cell in cells if not says_nothing(cell) and cell != title]:
                 found[index] = filled
         return found

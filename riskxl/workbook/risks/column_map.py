@@ -15,6 +15,8 @@ from riskxl.workbook.tables.table import Record, Table
 # A warning that names columns, words or risks names all of them, up to this many.
 MOST_NAMED = 100
 
+_UNREAD_COLUMNS = "These columns hold figures or levels, and are not read: {}. Name or ignore each"
+_UNKNOWN_WORDS = "These words are not known, and count as open or as threats: {}. Explain each"
 _UNREAD = "Not read. Say what it is, or ignore."
 _UNCLEAR = "Say what its numbers are: a time, money, a share of the duration, or levels."
 _UNKNOWN = "Not known, so it counts as open, or as a threat. Say what it means."
@@ -74,24 +76,13 @@ class ColumnMap:
 
     def warn_of_what_is_left(self) -> None:
         """One warning for the columns that are not read, and one for the words not known."""
-        table, ending = self.table, where_to_say(self.table.format)
+        table, headers = self.table, [(index, self.filled[index][0]) for index in self.unread]
         words = [(at, w) for at, each in self.words.items() for w in each if not each[w]]
-        for places, message in (
-            (
-                [(index, self.filled[index][0]) for index in self.unread],
-                "These columns hold figures or levels, and are not read: {}. Say what each is, or "
-                "ignore,",
-            ),
-            (
-                words,
-                "These words are not known: {}. Their risks count as open, or as threats, until "
-                "you say what each means",
-            ),
-        ):
-            if places and table.records:
-                names = first_few([*dict.fromkeys(quoted(name) for _, name in places)], MOST_NAMED)
-                place = self.header_row, places[0][0]
-                table.findings.warn(f"{message.format(names)} {ending}", table.name, place)
+        for found, message in ((headers, _UNREAD_COLUMNS), (words, _UNKNOWN_WORDS)):
+            if found and table.records:
+                names = first_few([*dict.fromkeys(quoted(name) for _, name in found)], MOST_NAMED)
+                message = f"{message.format(names)} {where_to_say(table.format)}"
+                table.findings.warn(message, table.name, (self.header_row, found[0][0]))
 
     def lines(self, time_unit: str) -> Iterator[Line]:
         """The reading, column by column, with the doubts that were told of each."""

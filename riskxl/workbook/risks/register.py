@@ -92,7 +92,7 @@ def _report_months(risks: Sequence[RiskRows], columns: ColumnMap) -> None:
 def _open_records(columns: ColumnMap, left_out: Counter[str]) -> Iterator[Record]:
     """The rows that count. One without a status of its own has that of its risk's first row."""
     table = columns.table
-    if not table.has(*_OPENNESS) and not columns.words:
+    if not table.has(*_OPENNESS) and not any(columns.words.values()):
         yield from table.records
         return
     firsts: dict[tuple[str, ...], tuple[Record, bool]] = {}
