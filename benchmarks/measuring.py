@@ -22,6 +22,7 @@ from riskxl.model.project import Project
 from riskxl.scheduling.network import Floats
 from riskxl.solvers.solve import compile_loops
 from riskxl.workbook.template.render import render_template
+from riskxl.workbook.template.rows import Rows
 
 Row = dict[str, str]
 
@@ -88,6 +89,19 @@ def solving_seconds(book: Path, objective: str, code: Path) -> float:
     return float(subprocess.check_output(command, cwd=code))
 
 
+_TIMED_READ = """
+import sys, time, timeit, riskxl
+read = lambda: riskxl.read(sys.argv[1])
+print(min(timeit.repeat(read, "import gc; gc.enable()", time.process_time, repeat=7, number=1)))
+"""
+
+
+def reading_seconds(book: Path, code: Path) -> float:
+    """The least processor time of seven calls of `riskxl.read`, with the riskxl in `code`."""
+    command = [sys.executable, "-c", _TIMED_READ, str(book.resolve())]
+    return float(subprocess.check_output(command, cwd=code))
+
+
 @cache
 def last_release() -> Path:
     """The folder of the last release's code, taken from the git history and compiled."""
@@ -114,7 +128,9 @@ class Bench:
 
     def saved_whole(self, name: str, project: Project) -> Path:
         path = self.scratch / f"{name}.xlsx"
-        path.write_bytes(render_template(project))
+        # The last release refuses a later format than its own.
+        rows: Rows = {"Settings": [{"Setting": "Format", "Value": 2}]}
+        path.write_bytes(render_template(project, rows=rows))
         return path
 
     def reference(self, *names: str) -> list[Path]:

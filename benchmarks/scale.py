@@ -14,10 +14,11 @@ from benchmarks.measuring import (
     Bench,
     Row,
     last_release,
+    reading_seconds,
     run_solve,
     run_tables,
 )
-from benchmarks.projects import chain, paired, tangled
+from benchmarks.projects import chain, paired, real_shape, tangled
 from riskxl.model.running import COMPILING
 from riskxl.scheduling.generator import generate_project
 
@@ -81,5 +82,14 @@ def first_run(bench: Bench) -> Iterator[Row]:
             }
 
 
+def reading(bench: Bench) -> Iterator[Row]:
+    """Reading a workbook, in a process that has read it before"""
+    books = bench.reference("register_3000") or [bench.saved("register_3000", real_shape(3000, 60))]
+    for book in [*books, bench.saved("generated_3000", generate_project(3000))]:
+        for release, code in {LAST_RELEASE: last_release(), "now": HERE}.items():
+            seconds = reading_seconds(book, code)
+            yield {"project": book.stem, "release": release, "seconds": f"{seconds:.2f}"}
+
+
 if __name__ == "__main__":
-    run_tables(__doc__, {table.__name__: table for table in (shapes, sizes, first_run)})
+    run_tables(__doc__, {table.__name__: table for table in (shapes, sizes, first_run, reading)})

@@ -37,8 +37,8 @@ def sheet_rows(project: Project | None, ready: Rows) -> dict[str, Sequence[Row]]
     `ready` rows take the place of a sheet's own; those of Settings change single values.
     """
     chosen: Row = _settings(project) if project else {"Time unit": "days", "Objective": "P80"}
-    chosen |= {str(row["Setting"]): row["Value"] for row in ready.get("Settings", ())}
     chosen["Format"] = layout.FORMAT
+    chosen |= {str(row["Setting"]): row["Value"] for row in ready.get("Settings", ())}
     settings: list[Row] = [
         {
             "Setting": setting.name,
