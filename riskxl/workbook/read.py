@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -58,7 +58,7 @@ class Reading:
 
     project: Project
     register_lines: list[str]
-    inputs: Inputs
+    inputs: Inputs = field(compare=False)
 
 
 def read_workbook(path: str | os.PathLike[str]) -> Reading:
