@@ -12,7 +12,7 @@ from riskxl.workbook.read import parse_project
 from riskxl.workbook.tables.sheets import may_hold_input
 from tests.support.commands import set_cells, write_book
 from tests.support.grids import assert_one, clean_grids, edited, warnings_of
-from tests.support.registers import SHEET, book, states
+from tests.support.registers import SCALES, SHEET, book, states
 from tests.support.releases import RELEASES
 
 PLAIN = "Activity | Risk | Probability | Delay"
@@ -110,3 +110,21 @@ def test_a_name_of_format_3_on_scales_is_named_too():
     register, scales = f"{PLAIN}\nB | Rock | 0.5 | High", "Level | Delay | Schaden\nHigh | 5 | 900"
     assert_one(warnings_of(book(register, scales, Format=2)), "Scales", "set Format to 3")
     assert_one(warnings_of(solved_by("0.2.0", book(register, scales))), "Scales", "last solved")
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells", "after"),
+    [
+        ("Probability | Residual probability | Delay", "1 | 100% | 4", State(1, cost=9, delay=4)),
+        (
+            "Probability | Cost impact ($k) | Residual loss",
+            "0.5 | Huge | 12",
+            State(0.5, cost=9, loss=12),
+        ),
+    ],
+)
+def test_format_2_keeps_a_lone_1_certain_and_takes_no_unit_from_an_unread_column(
+    headers, cells, after
+):
+    register = f"Activity | Risk | Mitigation cost | {headers}\nB | Rock | 9 | {cells}"
+    assert states(register, SCALES, Format=2)[0][1] == after

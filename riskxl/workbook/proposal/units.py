@@ -39,17 +39,16 @@ class Units:
                 # Scores before the measure may stand beside chances after it.
                 unitless = (name for name in bare if not self._unit(name))
                 scored = [name for name in unitless if self._has_scores(figure, [name], False)]
+                scored = [name for name in scored if set(self._numbers(name)) != {1}]
             for name in alike:
                 heading = table.headings[name]
                 is_scored = heading.scored and (heading.is_settled or self._has_numbers(name))
                 table.headings[name] = replace(heading, scored=is_scored or name in scored)
             unclear += filter(self._is_unclear, alike)
-            table.headings |= {
-                name: replace(table.headings[name], unit=self._unit(name), is_settled=True)
-                for name in alike
-            }
+            self._settle_units(alike if figure == "Probability" else [])
             beside_levels |= not level_columns(table, self._scales).isdisjoint(alike)
         self._drop_unscaled_ratings()
+        self._settle_units([name for name in table.headings if name in layout.FIGURE_COLUMNS])
         self._warn_of_guesses(unclear)
         return [name for name in unclear if name in table.headings]
 
@@ -74,6 +73,11 @@ class Units:
             if is_empty or (may_be_scores and all(map(is_score, cells))):
                 early.add(name)
         return early
+
+    def _settle_units(self, columns: list[str]) -> None:
+        """All at once, since a column without a unit may take that of another."""
+        headings = self._table.headings
+        headings |= {c: replace(headings[c], unit=self._unit(c), is_settled=True) for c in columns}
 
     def _unit(self, column: str) -> str:
         heading = self._table.headings[column]
