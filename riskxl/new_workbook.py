@@ -33,7 +33,7 @@ def generate_workbook(path: Path, activities: int, seed: int = 0) -> None:
     """Create a workbook that holds a random project, made as in the paper's section 5."""
     from riskxl.scheduling.generator import generate_project
 
-    _check_new(path)
+    check_new(path)
     _create(path, generate_project(activities, seed))
 
 
@@ -53,7 +53,7 @@ def import_schedule(
     from riskxl.importers.contents import ready_rows, write_extra_sheets
     from riskxl.importers.read import read_schedule
 
-    _check_new(path)
+    check_new(path)
     schedule = read_schedule(source, encoding, project, risks)
     extra_sheets, rows = partial(write_extra_sheets, schedule), ready_rows(schedule)
     _create(path, schedule.project, extra_sheets, rows, [source, risks] if risks else [source])
@@ -85,11 +85,12 @@ def _create(
     made_from: Iterable[Path] = (),
 ) -> None:
     workbook = template_for(path, project, extra_sheet, rows)
-    _check_new(path)
+    check_new(path)
     write_atomically(path, workbook, made_from)
 
 
-def _check_new(path: Path) -> None:
+def check_new(path: Path) -> None:
+    """Raise `FileError` unless a new file can be written there."""
     if os.path.lexists(path):
         raise FileError(f"{path} exists already. Choose another name, or delete it first.")
     check_writable(path)

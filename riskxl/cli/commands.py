@@ -28,10 +28,7 @@ def _check(options: Namespace) -> bool:
         options.usage_error("-o makes a copy of one workbook; name just one")
     sound = [_check_book(book, named=len(books) > 1) for book in books]
     if options.output:
-        _copy_with_columns(
-            books[0],
-            options.output,
-        )
+        _copy_with_columns(books[0], options.output)
     return all(sound)
 
 

@@ -87,7 +87,7 @@ def check(contents: Contents) -> Update:
     if failed := [each.name for each in check_schedule(project) if each.failed]:
         lines.append(f"Schedule checks over their limit: {', '.join(failed)}. Solve lists them.")
     message = "\n\n".join(lines)
-    update = _update(contents, project.warnings, refused=False, with_columns=True)
+    update = _update(contents, project.warnings, refused=False, with_columns=True, reading=reading)
     message = "No problems were found. " * (not project.warnings) + message
     return replace(update, message=f"{message}\n\n{update.message}".strip())
 
@@ -125,7 +125,11 @@ def error_message(error: Exception) -> str:
 
 
 def _update(
-    contents: Contents, problems: Sequence[Problem], refused: bool, with_columns: bool = False
+    contents: Contents,
+    problems: Sequence[Problem],
+    refused: bool,
+    with_columns: bool = False,
+    reading: Reading | None = None,
 ) -> Update:
     """The Problems sheet. Earlier results stay, so that a typing error does not cost them."""
     writers: list[Callable[[Any], None]] = []
@@ -134,7 +138,7 @@ def _update(
         writers.append(partial(write_problems, problems, contents.user_sheets, refused))
     # What keeps the register from being read at all is among the problems.
     with suppress(InputError):
-        if with_columns and (columns := fill_columns(contents.grids)).is_needed:
+        if with_columns and (columns := fill_columns(contents.grids, reading)).is_needed:
             writers.append(columns.write)
             replaces += columns.replaces
             message = f"The sheet {columns.name} is filled in. {columns.advice}."

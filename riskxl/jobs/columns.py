@@ -1,20 +1,19 @@
 """A workbook's Columns sheet, filled in: for a copy of its file, or for the open workbook."""
 
-import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from io import BytesIO
 from pathlib import Path
 from typing import Any
 
-from riskxl.model.errors import FileError
 from riskxl.model.wording import counted
+from riskxl.new_workbook import check_new
 from riskxl.spreadsheet.cells.grid import Grid, Grids
 from riskxl.spreadsheet.graft.file import write_results
 from riskxl.spreadsheet.read.files import read_grids
 from riskxl.spreadsheet.writing import Styles, free_sheet_name, new_workbook
 from riskxl.workbook import layout
-from riskxl.workbook.read import inputs_as_read
+from riskxl.workbook.read import Reading, inputs_as_read
 from riskxl.workbook.tables.findings import Findings
 from riskxl.workbook.tables.sheets import Sheets, may_hold_input
 from riskxl.workbook.template.columns import filled_in, write_columns
@@ -47,9 +46,9 @@ class FilledColumns:
         write_columns(TemplateSheet(workbook, Styles(workbook), self.name), self.rows)
 
 
-def fill_columns(grids: Grids) -> FilledColumns:
+def fill_columns(grids: Grids, reading: Reading | None = None) -> FilledColumns:
     """This works on a workbook that is refused too, since Columns may be what mends it."""
-    inputs = inputs_as_read(grids)
+    inputs = inputs_as_read(grids, reading)
     lines = list(inputs.columns.lines(inputs.times.quantities.notation.calendar.time_unit))
     name = Sheets(grids, Findings()).find(layout.COLUMNS)
     old = grids[name] if name else []
@@ -69,8 +68,8 @@ def fill_columns(grids: Grids) -> FilledColumns:
 def copy_with_columns(book: Path, target: Path) -> FilledColumns:
     """Save the workbook with its Columns sheet as `target`: a new file, or the workbook itself."""
     columns = fill_columns(read_grids(book, may_hold_input))
-    if os.path.lexists(target) and not (target.exists() and target.samefile(book)):
-        raise FileError(f"{target} exists already. Choose another name, or delete it first.")
+    if not (target.exists() and target.samefile(book)):
+        check_new(target)
     write_results(book, target, lambda *_: rendered(columns.write), columns.replaces)
     return columns
 

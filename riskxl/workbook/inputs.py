@@ -25,10 +25,7 @@ from riskxl.workbook.tables.findings import Findings
 from riskxl.workbook.tables.headers.header_row import find_header
 from riskxl.workbook.tables.quantities import LARGEST, Quantities
 from riskxl.workbook.tables.rows import header_or_implied, read_table
-from riskxl.workbook.tables.sheets import (
-    Sheets,
-    is_new_input,
-)
+from riskxl.workbook.tables.sheets import Sheets, is_new_input
 from riskxl.workbook.tables.table import Table
 
 _MOST_RECORDS = {layout.PREDECESSORS: MOST_LINKS, layout.LABOR: MOST_LABOR}

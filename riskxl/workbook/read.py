@@ -88,10 +88,14 @@ def parse_workbook(grids: Grids, default_name: str = "") -> Reading:
         raise
 
 
-def inputs_as_read(grids: Grids) -> Inputs:
-    """The tables as a solve reads them; or, if it refuses or skips any, as they first appear."""
+def inputs_as_read(grids: Grids, reading: Reading | None = None) -> Inputs:
+    """The tables as a solve reads them; or, if it refuses or skips any, as they first appear.
+
+    A caller that has the `reading` of these grids spares them a second one.
+    """
     with suppress(InputError):
-        if len((inputs := parse_workbook(grids).inputs).grids) == len(grids):
+        inputs = (reading or parse_workbook(grids)).inputs
+        if len(inputs.grids) == len(grids):
             return inputs
     return Inputs(grids, format_of(grids), Findings())
 
@@ -148,7 +152,7 @@ def _parse(inputs: Inputs, default_name: str) -> Reading:
     kept = {id_: each for id_, each in activities.by_id.items() if id_ not in summaries}
     work = {id_: each.work(fields["status_date"]) for id_, each in kept.items()}
 
-    figures = FigureReader(columns.table, inputs.scales, quantities, shape)
+    figures = FigureReader(columns, inputs.scales, quantities, shape)
     rows, left_out = read_register(columns, TargetReader(activities, summaries, work), figures)
     risks = [risk.risk() for risk in rows]
     report_negative_durations(rows, risks, work)

@@ -25,7 +25,7 @@ from riskxl.workbook import layout
 from riskxl.workbook.formats import format_of
 from riskxl.workbook.inputs import Inputs
 from riskxl.workbook.layout import IMPORT_CHECK
-from riskxl.workbook.read import inputs_as_read, parse_project
+from riskxl.workbook.read import inputs_as_read, parse_workbook
 from riskxl.workbook.risks.column_map import NOTES, Line
 from riskxl.workbook.risks.columns_sheet import IGNORE
 from riskxl.workbook.tables.findings import Findings
@@ -65,15 +65,16 @@ class RiskFile:
             self._register = self._likeliest_register(grids)
             grids = {REGISTER if name == self._register else name: grids[name] for name in grids}
         try:
-            # A register by itself is read as the new workbook will read it.
-            is_new = not is_earlier and format_of(grids).stated is None
-            self._inputs = (
-                Inputs(grids, layout.NEWEST, Findings()) if is_new else inputs_as_read(grids)
-            )
-            self._earlier = parse_project(grids) if is_earlier else None
+            reading = parse_workbook(grids) if is_earlier else None
+            if reading or format_of(grids).stated:
+                self._inputs = inputs_as_read(grids, reading)
+            else:
+                # A register by itself is read as the new workbook will read it.
+                self._inputs = Inputs(grids, layout.NEWEST, Findings())
         except InputError as error:
             in_file = (replace(p, sheet=f"[{self._name}]{p.sheet or ''}") for p in error.problems)
             raise InputError(in_file) from None
+        self._earlier = reading.project if reading else None
         unit = self._earlier.calendar.time_unit if self._earlier else "days"
         require(
             unit == "days",

@@ -10,6 +10,7 @@ from riskxl.spreadsheet.cells.levels import is_score, is_worded, level_keys
 from riskxl.spreadsheet.cells.text import cell_text, is_error, says_nothing
 from riskxl.spreadsheet.cells.units import kind_of_unit
 from riskxl.workbook import layout
+from riskxl.workbook.risks.column_map import ColumnMap
 from riskxl.workbook.risks.scales import NO_FIGURE, Figures, Scales, as_saving
 from riskxl.workbook.sheets.ranges import parse_distribution, read_three_point
 from riskxl.workbook.tables.headers.column_names import Heading
@@ -39,11 +40,11 @@ class FigureReader:
     """Reads a row's figures by the units and the levels that its table's headings have."""
 
     def __init__(
-        self, table: Table, scales: Scales, quantities: Quantities, shape: Distribution
+        self, columns: ColumnMap, scales: Scales, quantities: Quantities, shape: Distribution
     ) -> None:
-        self.quantities = quantities
+        table, self.quantities = columns.table, quantities
         self._table, self._scales, self._shape = table, scales, shape
-        self._in_levels = level_columns(table, scales)
+        self._in_levels = columns.in_levels
         self._present = {
             (figure, residual)
             for column, (figure, residual, _) in layout.FIGURE_COLUMNS.items()
