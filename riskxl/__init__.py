@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from riskxl.jobs.batch import solve_batch
     from riskxl.jobs.outcome import Outcome
     from riskxl.model.activity import Activity, Labor, Link, Resource
-    from riskxl.model.calendar import Calendar
+    from riskxl.model.calendar import Calendar, Weather
     from riskxl.model.errors import FileError, InputError, Problem, RiskxlError
     from riskxl.model.project import Project
     from riskxl.model.ranges import Range
@@ -42,6 +42,7 @@ __all__ = [
     "RiskxlError",
     "Settings",
     "State",
+    "Weather",
     "__version__",
     "read",
     "solve",

@@ -15,6 +15,7 @@ from riskxl.evaluation.sampling.draws import AVERAGES, BATCH, Draws, by_draw, em
 from riskxl.scheduling.arrays import Picks
 from riskxl.scheduling.costs import measure_costs
 from riskxl.scheduling.network import Floats
+from riskxl.scheduling.passes import FINISH, START
 
 # Gives one figure for each row of makespans.
 Statistic = Callable[[NDArray[Any]], Floats]
@@ -82,9 +83,10 @@ def changed_makespans(
     def fill(piece: range) -> None:
         tree = empty_rows(2 * network.nodes)
         model = network, mirror, evaluator.stand_ins
-        for index, batch, times, makespan in evaluator.forward_passes(states, draws, piece):
+        for index, batch, _, times, makespan in evaluator.forward_passes(states, draws, piece):
             makespans[-1, index] = makespan
-            loops.backward_pass(mirror, times.duration, times.tails)
+            times.tails[START, -2], times.tails[FINISH, -2] = 0.0, times.duration[-2]
+            loops.backward_pass(mirror, None, times.duration, times.tails, BATCH)
             find_bypasses(network, times, tree)
             try_changes(*model, batch, times, tree, states, *local, makespans, index)
 

@@ -19,14 +19,22 @@ from riskxl.evaluation.passes.open_risks import OPEN, picks_of, with_stand_ins
 from riskxl.evaluation.passes.pass_layout import PassLayout, layout_of, with_rows_reused
 from riskxl.evaluation.sampling.draws import AVERAGES, BATCH, Draws, by_draw, empty_rows, shuffles
 from riskxl.evaluation.sampling.estimates import means, percentiles
-from riskxl.evaluation.sampling.ranges import Uncertainty, ranged_nodes, uncertainty_of
+from riskxl.evaluation.sampling.ranges import Ranges, Uncertainty, ranged_nodes, uncertainty_of
+from riskxl.evaluation.sampling.weather import WeatherDays, clocks_for_batch
 from riskxl.model.project import Project
 from riskxl.model.results.plan import Plan
-from riskxl.scheduling.arrays import FlatProject, Picks, flatten
+from riskxl.scheduling.arrays import (
+    FlatProject,
+    Picks,
+    Register,
+    flatten,
+    is_linear,
+    network_and_actuals,
+)
 from riskxl.scheduling.contraction import contract, contracted
 from riskxl.scheduling.costs import measure_costs, plan_costs
 from riskxl.scheduling.network import Floats, Ints, Network, mirrored
-from riskxl.scheduling.passes import is_linear
+from riskxl.scheduling.site import Site, for_runs
 
 # Like the built-in `map`; it may use threads.
 Map = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
@@ -41,6 +49,8 @@ _MOST_NODES_IN_PIECES = 20_000
 PERCENTILE_WORK = 25
 # A step of the one run of `AVERAGES` takes as long as this many in a batch.
 _LONE_STEP = 8
+# The steps of an arc between two clocks, and of a node that pauses.
+_CROSSING_WORK, _PAUSE_WORK = 12, 20
 # Statistics are taken over blocks of this many makespans, which fit in cache.
 _MAKESPANS_IN_CACHE = 100_000
 
@@ -144,13 +154,14 @@ class Evaluator:
         makespans = np.empty((len(plans), len(draws.seeds), BATCH))
         picks = picks_of(plans, self._finish_held)
         extremes = self._extremes(draws) if (plans == OPEN).any() else _no_extremes(draws)
-        layout, ranges = self._compact_layout, self.uncertainty.times
+        layout = self._compact_layout
 
         def fill(piece: range) -> None:
             batch, own = self._new_batch(extremes.shape[1]), slice(piece.start, piece.stop)
             rows = empty_rows(3, layout.row.max() + 2)
             work = draws.seeds[own], extremes[own], picks, makespans, piece.start
-            loops.forward_pass(layout, self.stand_ins, ranges, batch, rows[0], rows[1:], *work)
+            model = self._model(layout, self._new_site())
+            loops.forward_pass(*model, batch, rows[0], rows[1:], *work)
 
         if len(plans):
             self.in_pieces(fill, draws, map_)
@@ -158,16 +169,16 @@ class Evaluator:
 
     def forward_passes(
         self, states: Picks, draws: Draws, piece: range
-    ) -> Iterator[tuple[int, Batch, Times, Floats]]:
-        """Each batch of a piece, with the plan's times and makespans. The arrays are reused."""
-        batch, makespan = self._new_batch(), np.empty((1, 1, BATCH))
+    ) -> Iterator[tuple[int, Batch, Site | None, Times, Floats]]:
+        """Each batch of a piece, with its site, times and makespans. The arrays are reused."""
+        batch, site, makespan = self._new_batch(), self._new_site(), np.empty((1, 1, BATCH))
         rows = empty_rows(5, self.network.nodes + 1)
         times = Times(rows[0], rows[1:3], rows[3:])
-        model = self._layout, self.stand_ins, self.uncertainty.times, batch, *times[:2]
+        model = *self._model(self._layout, site), batch, *times[:2]
         rest = _no_extremes(draws), picks_of(states[np.newaxis], False), makespan, 0
         for index in piece:
             loops.forward_pass(*model, draws.seeds[index : index + 1], *rest)
-            yield index, batch, times, makespan[0, 0]
+            yield index, batch, site, times, makespan[0, 0]
 
     def state_effects(self, draws: Draws) -> Iterator[Floats]:
         """For each batch of the runs: each state's impact and delay, in each of them."""
@@ -195,10 +206,12 @@ class Evaluator:
             return _LONE_STEP * self._averaged.plan_work
         return draws.count * self.plan_work
 
-    @property
+    @cached_property
     def plan_work(self) -> int:
         """The steps that one draw of one plan takes, with its part in a percentile."""
         rows = 3 * self.network.nodes + len(self.register.hit) + len(self.network.lag)
+        if site := self.flat.site:
+            rows += _CROSSING_WORK * int(site.crosses.sum()) + _PAUSE_WORK * int(site.pauses.sum())
         return rows + PERCENTILE_WORK
 
     @cached_property
@@ -227,7 +240,8 @@ class Evaluator:
 
     @cached_property
     def _layout(self) -> PassLayout:
-        return layout_of(self.network, self.register)
+        stretches = np.array([risk.stretches for risk in self.project.risks], dtype=bool)
+        return layout_of(self.network, self.register, stretches)
 
     @cached_property
     def _compact_layout(self) -> PassLayout:
@@ -242,8 +256,9 @@ class Evaluator:
     def _average_makespans(self, plans: Picks) -> Floats:
         picks, nodes = picks_of(plans, self._finish_held), self.network.nodes
         by_side, makespans = np.empty((picks.shape[1], nodes)), np.empty(len(plans))
-        room = by_side, by_side.reshape(-1, 1), np.empty((2, nodes, 1))
-        loops.average_pass(self.network, self.stand_ins, picks, *room, makespans)
+        room = by_side, by_side.reshape(-1, 1), np.empty((2, nodes + 1, 1))
+        site = self.flat.site and for_runs(self.flat.site, 1)
+        loops.average_pass(self.network, site, self.stand_ins, picks, *room, makespans)
         return makespans
 
     def _extremes(self, draws: Draws) -> Floats:
@@ -253,6 +268,19 @@ class Evaluator:
             rows = [open_risks.extremes(self.register, each, self._finish_held) for each in effects]
             self._kept_extremes = draws, np.array(rows)
         return self._kept_extremes[1]
+
+    def _model(
+        self, layout: PassLayout, site: Site | None
+    ) -> tuple[PassLayout, Site | None, WeatherDays, Ints, Register, Ranges]:
+        own = self.uncertainty
+        return layout, site, own.weather, own.window_row, self.stand_ins, own.times
+
+    def _new_site(self) -> Site | None:
+        if self.flat.site is None:
+            return None
+        planned = network_and_actuals(self.project).timeline.as_planned
+        clocks = clocks_for_batch(planned, self.uncertainty.weather)
+        return for_runs(self.flat.site, BATCH)._replace(clocks=clocks)
 
     def _new_batch(self, extremes: int = 0) -> Batch:
         uncertainty = self.uncertainty

@@ -42,11 +42,12 @@ def with_forecasts(
     def forecasts(plan: Plan) -> Iterator[Forecast]:
         for group in groups(len(keys), 8 * draws.count):
             whole = evaluator.uncontracted
-            node = {index: number for number, index in enumerate(whole.flat.activity.tolist(), 1)}
+            work, places = [*whole.project.work.values()], whole.flat.activity.tolist()
+            node = {at: number for number, at in enumerate(places, 1) if not work[at].finished}
             nodes = np.array([node.get(key.activity, 0) for key in keys[group]], np.int32)
             rows = finishes(whole, plan.states, nodes, draws, map_)
             for key, row in zip(keys[group], rows, strict=True):
-                # Finished work is no node, and keeps its date.
+                # Finished work keeps its date.
                 yield _forecast(key, row if key.activity in node else np.array([key.planned]))
 
     both = zip(keys, forecasts(recommended), forecasts(do_nothing), strict=True)

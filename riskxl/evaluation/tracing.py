@@ -10,8 +10,9 @@ from riskxl.evaluation.sampling.ranges import NONE
 from riskxl.scheduling.arrays import Picks
 from riskxl.scheduling.costs import measure_costs, time_cost
 from riskxl.scheduling.network import Floats, Ints
-from riskxl.scheduling.passes import FINISH, START, delay_closing_milestones
-from riskxl.scheduling.schedule import TIME_TOLERANCE, closing_milestones
+from riskxl.scheduling.passes import FINISH
+from riskxl.scheduling.schedule import closing_milestones, no_float
+from riskxl.scheduling.site import backwards
 
 
 def makespans_and_costs(
@@ -28,7 +29,7 @@ def makespans_and_costs(
     def fill(piece: range) -> None:
         drawn = np.empty((len(uncertainty.costs.low), BATCH))
         loss = np.repeat(register.loss[chosen[lossy], None], BATCH, axis=1)
-        for index, batch, times, makespan in evaluator.forward_passes(states, draws, piece):
+        for index, batch, _, times, makespan in evaluator.forward_passes(states, draws, piece):
             loops.sample_ranges(uncertainty.costs, batch, drawn)
             loss[ranged] = drawn[loss_row[ranged]]
             occurs = loops.occurs(batch, lossy, chance)
@@ -52,9 +53,9 @@ def finishes(
     rows = np.empty((len(nodes), len(draws.seeds), BATCH))
 
     def fill(piece: range) -> None:
-        for index, _, times, _ in whole.forward_passes(states, draws, piece):
-            delay_closing_milestones(times.early[:, :-1], times.duration[:-1], closing)
+        for index, _, site, times, _ in whole.forward_passes(states, draws, piece):
             rows[:, index] = times.early[FINISH, nodes]
+            loops.to_finishes(site, nodes, closing, times.duration[-2], rows, index)
 
     whole.in_pieces(fill, draws, map_)
     return by_draw(rows)
@@ -66,14 +67,15 @@ def criticality(evaluator: Evaluator, states: Picks, draws: Draws, map_: Map = m
 
     def count(piece: range) -> NDArray[np.int64]:
         critical = np.zeros(whole.network.nodes, dtype=np.int64)
-        for _, _, times, makespan in whole.forward_passes(states, draws, piece):
-            loops.backward_pass(whole.mirror, times.duration, times.tails)
-            longest = times.tails[START, :-1]
-            longest += times.early[FINISH, :-1]
-            tight = longest >= makespan - TIME_TOLERANCE * np.maximum(1.0, makespan)
-            critical += tight.sum(axis=1, dtype=np.int16)
+        for _, _, site, times, makespan in whole.forward_passes(states, draws, piece):
+            times.tails[:, -2], floats = -times.early[::-1, -2], times.duration[:-1]
+            mirrored_site = site and backwards(site, whole.mirror)
+            loops.backward_pass(whole.mirror, mirrored_site, times.duration, times.tails, BATCH)
+            loops.fill_floats(site, times.early, times.tails, floats)
+            critical += (floats <= no_float(site, makespan)).sum(axis=1, dtype=np.int16)
         return critical
 
     shares = np.zeros(len(evaluator.project.activities))
     shares[whole.flat.activity] = np.sum(whole.in_pieces(count, draws, map_), axis=0)[1:-1]
+    shares[[each.finished for each in evaluator.project.work.values()]] = 0
     return shares / draws.count

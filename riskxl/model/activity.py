@@ -38,6 +38,9 @@ class Activity:
     `duration` is the plan, and also the most likely duration unless `most_likely` is given. The two
     holds, `start_no_earlier_than` and `finish_no_earlier_than`, delay the work; a `deadline` moves
     nothing. `complete` is a share from 0 to 1, and counts where `remaining` is not given.
+
+    Durations count on the project's `calendar` of that name, or on every day if they are `elapsed`.
+    A milestone falls as soon as its links allow, but a `start_milestone` on a working morning.
     """
 
     id: str
@@ -59,6 +62,9 @@ class Activity:
     actual_finish: float | None = None
     remaining: float | None = None
     complete: float = 0.0
+    calendar: str = ""
+    elapsed: bool = False
+    start_milestone: bool = False
 
     def __post_init__(self) -> None:
         low, likely, high, _ = self.estimate
@@ -132,12 +138,17 @@ class Activity:
 
 @dataclass(frozen=True)
 class Link:
-    """`activity` waits for `predecessor`. In `type`, the first letter is the predecessor's end."""
+    """`activity` waits for `predecessor`. In `type`, the first letter is the predecessor's end.
+
+    An `elapsed` lag counts every day, whatever the project's rule for lags.
+    """
 
     activity: str
     predecessor: str
     type: str = "FS"
     lag: float = 0.0
+    _: KW_ONLY
+    elapsed: bool = False
 
     def __post_init__(self) -> None:
         require(

@@ -3,18 +3,19 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from typing import Literal, get_args
 
 from riskxl.model.activity import Activity, Labor, Link, Resource, Work
-from riskxl.model.calendar import Calendar
+from riskxl.model.calendar import PROJECT, TIME_UNITS, Calendar
 from riskxl.model.errors import InputError, Problem, require
 from riskxl.model.order import find_cycles, schedule_order
 from riskxl.model.risk import Risk, least_durations
 from riskxl.model.settings import Settings
 
 OutOfSequence = Literal["retain", "override"]
+LagCalendar = Literal["predecessor", "successor", "project", "elapsed"]
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,9 @@ class Project:
     `due_date` and `status_date` are in time units from the start. Work that started out of sequence
     waits for its unfinished predecessors under "retain", and not under "override". `correlation` is
     that between any two three-point durations of one correlation group.
+
+    Points in time count on `calendar`. Activities may name one of the other `calendars`, which take
+    its start and its time unit. `lag_calendar` says whose days a lag counts.
 
     A risk whose activities are all finished is taken out of `risks`, and counted in
     `risks_left_out`. `warnings` are doubts about the input. `register_columns` say how the risks'
@@ -46,6 +50,8 @@ class Project:
     status_date: float | None = None
     out_of_sequence: OutOfSequence = "retain"
     correlation: float = 0.0
+    calendars: Sequence[Calendar] = ()
+    lag_calendar: LagCalendar = "predecessor"
     risks_left_out: int = field(default=0, compare=False)
     warnings: Sequence[Problem] = field(default=(), compare=False)
     register_columns: Sequence[tuple[str, str, str]] = field(default=(), compare=False, repr=False)
@@ -65,6 +71,11 @@ class Project:
             "Out of sequence must be retain or override.",
         )
         require(0 <= self.correlation <= 1, "Correlation must be between 0 and 1.")
+        require(
+            self.lag_calendar in get_args(LagCalendar),
+            "Lag calendar must be predecessor, successor, project or elapsed.",
+        )
+        self._settle_calendars()
         if faults := list(self._naming_faults()) or list(self._logic_faults()):
             raise InputError(map(Problem, faults))
         live = tuple(risk for risk in self.risks if not risk.is_past(self.work))
@@ -80,7 +91,7 @@ class Project:
     @cached_property
     def least_durations(self) -> dict[str, float]:
         """The shortest that each activity's remaining work can be, by ID."""
-        return least_durations(self.work, self.risks)
+        return least_durations(self.work, self.risks, map(self.hits, self.risks))
 
     @cached_property
     def position(self) -> dict[str, int]:
@@ -118,6 +129,52 @@ class Project:
             rates[self.position[labor.activity]] += labor.units * unit_cost[labor.resource]
         return rates
 
+    def calendar_of(self, id_: str) -> Calendar:
+        """The calendar on which an activity's durations count."""
+        activity = self.activities[self.position[id_]]
+        return self.calendar.elapsed if activity.elapsed else self._named[activity.calendar]
+
+    def calendar_of_lag(self, link: Link) -> Calendar:
+        rule = "elapsed" if link.elapsed else self.lag_calendar
+        if rule in ("project", "elapsed"):
+            return self.calendar if rule == "project" else self.calendar.elapsed
+        id_ = link.predecessor if rule == "predecessor" else link.activity
+        return self._named[self.activities[self.position[id_]].calendar]
+
+    def hits(self, risk: Risk) -> dict[str, float]:
+        """`Risk.hits`, with each share of the delay in time units of that activity's calendar."""
+        shares, unit, usual = risk.hits(self.work), risk.delay_unit, self.calendar
+        if not unit or usual.time_unit not in TIME_UNITS:
+            return shares
+        own = {id_: self.calendar_of(id_) for id_ in shares}
+        return {i: s * own[i].length_of(unit) / usual.length_of(unit) for i, s in shares.items()}
+
+    @cached_property
+    def _named(self) -> dict[str, Calendar]:
+        usual = dict.fromkeys(("", PROJECT), self.calendar)
+        return usual | {calendar.name: calendar for calendar in self.calendars}
+
+    def _settle_calendars(self) -> None:
+        start, unit = self.calendar.start, self.calendar.time_unit
+        calendars = (
+            each
+            if (each.start, each.time_unit) == (start, unit)
+            else replace(each, start=start, time_unit=unit)
+            for each in self.calendars
+        )
+        object.__setattr__(self, "calendars", tuple(calendars))
+        require(
+            start
+            or not (
+                self.calendars
+                or self.calendar.weather
+                or self.lag_calendar == "elapsed"
+                or any(each.elapsed for each in self.activities)
+                or any(each.elapsed for each in self.links)
+            ),
+            "Calendars, weather and elapsed time need a start date on the project's calendar.",
+        )
+
     def _arcs(self) -> list[tuple[int, int]]:
         position = self.position
         return [(position[link.predecessor], position[link.activity]) for link in self.links]
@@ -125,6 +182,7 @@ class Project:
     def _naming_faults(self) -> Iterable[str]:
         activities = Counter(activity.id for activity in self.activities)
         resources = Counter(resource.name for resource in self.resources)
+        calendars = Counter(["", PROJECT, *(calendar.name for calendar in self.calendars)])
         named_activities = [
             *(id_ for link in self.links for id_ in (link.activity, link.predecessor)),
             *(id_ for risk in self.risks for id_ in risk.activities),
@@ -133,6 +191,7 @@ class Project:
         for kind, known, named in (
             ("activity", activities, named_activities),
             ("resource", resources, [labor.resource for labor in self.labor]),
+            ("calendar", calendars, [activity.calendar for activity in self.activities]),
         ):
             yield from (f"The {kind} {n} is defined twice." for n in known if known[n] > 1)
             yield from (f"There is no {kind} {n}." for n in dict.fromkeys(named) if n not in known)

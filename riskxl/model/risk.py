@@ -7,10 +7,11 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Literal, get_args
 
 from riskxl.model.activity import Work
+from riskxl.model.calendar import TIME_UNITS
 from riskxl.model.errors import require
 from riskxl.model.ranges import Range, in_range, three_point
 
-Spread = Literal["each", "split"]
+Spread = Literal["each", "split", "stoppage"]
 
 
 @dataclass(frozen=True)
@@ -82,6 +83,12 @@ class Risk:
     With `spread` "each" every activity gets the whole delay; "split" shares it out by remaining
     duration. A `project_wide` risk names no activities: its delay comes after the last one, and its
     impact stretches all remaining work. `wbs` only labels activities that make up a WBS branch.
+
+    With "stoppage" the delay halts all the activities at once. It begins at a random time within
+    `window`; an end that is None is that of the activities as planned.
+
+    A delay that was given in a `delay_unit`, such as hours, is held in time units of the project's
+    calendar, and is converted again for each activity's own.
     """
 
     activities: Sequence[str]
@@ -94,6 +101,8 @@ class Risk:
     spread: Spread = "each"
     wbs: str = ""
     project_wide: bool = False
+    window: tuple[float | None, float | None] = (None, None)
+    delay_unit: str = ""
 
     def __post_init__(self) -> None:
         ids = (self.activities,) if isinstance(self.activities, str) else tuple(self.activities)
@@ -106,8 +115,42 @@ class Risk:
             "project_wide.",
         )
         require(
-            self.spread in get_args(Spread), f"Risk {self.name} needs the spread each or split."
+            self.spread in get_args(Spread),
+            f"Risk {self.name} needs the spread each, split or stoppage.",
         )
+        object.__setattr__(self, "window", tuple(self.window))
+        ends = [end for end in self.window if end is not None]
+        require(
+            len(self.window) == 2 and all(map(math.isfinite, ends)) and ends == sorted(ends),
+            f"The window of risk {self.name} needs two finite times or None, the earlier first.",
+        )
+        require(
+            not self.is_stoppage or self.least_delay >= 0,
+            f"The stoppage {self.name} cannot have a negative delay.",
+        )
+        require(
+            self.delay_unit in ("", *TIME_UNITS),
+            f"The delay unit of risk {self.name} must be one of: {', '.join(TIME_UNITS)}.",
+        )
+
+    @property
+    def is_stoppage(self) -> bool:
+        return self.spread == "stoppage"
+
+    @property
+    def stretches(self) -> bool:
+        """Whether any state has an impact."""
+        return any(state.impact or state.impact_range for state in self.states)
+
+    @property
+    def delays_the_end(self) -> bool:
+        """Whether its delay comes after the last activity."""
+        return self.project_wide and not self.is_stoppage
+
+    @property
+    def least_delay(self) -> float:
+        """The least delay of any outcome of any state."""
+        return self.least_extension(0, 1)
 
     @property
     def activity_label(self) -> str:
@@ -118,9 +161,10 @@ class Risk:
 
     def hits(self, work: Mapping[str, Work]) -> dict[str, float]:
         """The unfinished activities that the risk acts on, each with its share of the delay."""
+        if self.is_stoppage:  # It makes no work longer.
+            return {id_: 0.0 for id_ in self.activities or work if not work[id_].finished}
         if self.project_wide:
-            stretches = any(state.impact or state.impact_range for state in self.states)
-            return {i: 0.0 for i, each in work.items() if each.estimate.high} if stretches else {}
+            return {i: 0.0 for i, w in work.items() if w.estimate.high} if self.stretches else {}
         left = {id_: work[id_].remaining for id_ in self.activities if not work[id_].finished}
         if self.spread == "each":
             return dict.fromkeys(left, 1.0)
@@ -136,14 +180,16 @@ class Risk:
         return min(state.least_extension(duration, delay_share) for state in self.states)
 
 
-def least_durations(work: Mapping[str, Work], risks: Iterable[Risk]) -> dict[str, float]:
+def least_durations(
+    work: Mapping[str, Work], risks: Iterable[Risk], hits: Iterable[Mapping[str, float]]
+) -> dict[str, float]:
     """The shortest that each activity's remaining work can be, in any outcome of any plan.
 
     It is negative only where opportunities can truly save more time than there is.
     """
     hit_by: dict[str, list[tuple[Risk, float]]] = defaultdict(list)
-    for risk in risks:
-        for id_, share in risk.hits(work).items():
+    for risk, shares in zip(risks, hits, strict=True):
+        for id_, share in shares.items():
             hit_by[id_].append((risk, share))
 
     def least(id_: str, duration: float) -> float:

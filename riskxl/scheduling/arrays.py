@@ -18,6 +18,8 @@ from riskxl.model.project import Project
 from riskxl.scheduling.network import Floats, Ints, Network, run_starts
 from riskxl.scheduling.passes import FINISH, one_pass
 from riskxl.scheduling.remaining_work import remaining_work
+from riskxl.scheduling.site import LENGTH, Site, fill_halts, site_of
+from riskxl.scheduling.stoppages import stoppages_of
 
 Picks = NDArray[np.int16]
 Made = TypeVar("Made")
@@ -29,7 +31,8 @@ class Register(NamedTuple):
     No outcome of any plan makes a node shorter than `shortest`. Only the end's can be negative: its
     duration is the delay of the project-wide risks.
 
-    A hit takes its `delay_share` of the state's delay. `impact`, `delay` and `loss` are means.
+    A hit takes its `delay_share` of the state's delay; those of a stoppage, which hits the end too,
+    take none. `impact`, `delay` and `loss` are means.
 
     A measure that several risks share is paid once. A state that uses one has its number in
     `measure`, and no `cost` of its own; other states have -1. `first_user` cuts `user` into the
@@ -69,12 +72,16 @@ class Rates(NamedTuple):
 
 
 class FlatProject(NamedTuple):
-    """`activity` has the place in `Project.activities` of each node between origin and end."""
+    """`activity` has the place in `Project.activities` of each node between origin and end.
+
+    The `site` has the mean weather. A linear project has none.
+    """
 
     network: Network
     register: Register
     rates: Rates
     activity: Ints
+    site: Site | None = None
 
 
 def once_for_each_project(make: Callable[[Project], Made]) -> Callable[[Project], Made]:
@@ -93,10 +100,20 @@ def once_for_each_project(make: Callable[[Project], Made]) -> Callable[[Project]
 network_and_actuals = once_for_each_project(remaining_work)
 
 
+def is_linear(project: Project) -> bool:
+    """Whether every plan is allowed, times follow from links and durations alone, and the cost of
+    time from the makespan alone. Several calendars, weather and stoppages are not of that kind.
+
+    Without it, the evaluator takes no short cut, and the linear methods only propose plans.
+    """
+    return flatten(project).site is None
+
+
 @once_for_each_project
 def flatten(project: Project) -> FlatProject:
     """The arrays of the project's remaining work."""
-    network, node, _ = network_and_actuals(project)
+    remaining = network_and_actuals(project)
+    network, node, _, timeline, _ = remaining
     work = project.work.values()
     done = sum(rate * each.done for rate, each in zip(project.labor_rates, work, strict=True))
     rates = Rates(
@@ -108,25 +125,32 @@ def flatten(project: Project) -> FlatProject:
     )
     register = _register(project, node)
     shortest = register.shortest
+    site: Site | None = site_of(network, *stoppages_of(project, remaining), timeline.on_average)
+    if timeline.has_one_clock and not any(risk.is_stoppage for risk in project.risks):
+        site = None
     require(
-        shortest[-1] >= 0 or one_pass(network, shortest)[FINISH, -1] >= 0,
+        shortest[-1] >= 0 or one_pass(network, shortest, site)[FINISH, -1] >= 0,
         "The opportunities of the whole project can save more time than the project takes.",
     )
     activity = np.array([project.position[id_] for id_ in node], np.int32)
-    return FlatProject(network, register, rates, activity)
+    return FlatProject(network, register, rates, activity, site)
 
 
 def _register(project: Project, node: Mapping[str, int]) -> Register:
     hits = [
-        {node[id_]: share for id_, share in risk.hits(project.work).items()}
-        | ({len(node) + 1: 1.0} if risk.project_wide else {})
+        {node[id_]: share for id_, share in project.hits(risk).items()}
+        | (
+            {len(node) + 1: float(risk.delays_the_end)}
+            if risk.project_wide or risk.is_stoppage
+            else {}
+        )
         for risk in project.risks
     ]
     states = [state for risk in project.risks for state in risk.states]
     users = _users_of_shared_measures(project)
     number = {id_: number for number, id_ in enumerate(users)}
     price = {state.measure_id: state.cost for state in states}
-    least_delay = sum(risk.least_extension(0, 1) for risk in project.risks if risk.project_wide)
+    least_delay = sum(risk.least_delay for risk in project.risks if risk.delays_the_end)
     return Register(
         duration=_floats([0, *(project.work[id_].estimate.mean for id_ in node), 0]),
         shortest=_floats([0, *(project.least_durations[id_] for id_ in node), least_delay]),
@@ -171,3 +195,11 @@ def fill_expected_durations(register: Register, states: Picks, duration: Floats)
             node = register.hit[hit]
             delay = register.delay_share[hit] * register.delay[state]
             duration[node] += chance * (register.impact[state] * register.duration[node] + delay)
+
+
+def fill_expected_halts(site: Site, register: Register, states: Picks, side: int) -> None:
+    """Give each stoppage of one run its expected length under a plan."""
+    for stoppage, risk in enumerate(site.stoppages.risk):
+        state = register.first_state[risk] + states[risk]
+        site.spans[LENGTH, stoppage, 0] = register.probability[state] * register.delay[state]
+    fill_halts(site, side)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from riskxl.model.activity import Link
-from riskxl.model.calendar import TIME_UNITS, working_days_in
+from riskxl.model.calendar import TIME_UNITS
 from riskxl.model.project import Project
 from riskxl.model.wording import counted
 from riskxl.scheduling.arrays import network_and_actuals
@@ -79,7 +79,7 @@ def check_schedule(project: Project) -> list[Check]:
         name = f"{what} over {_LONG_DAYS} days"
         if unit not in TIME_UNITS:
             return Check(name, [], len(left), 0.05, "a known Time unit")
-        most = _LONG_DAYS / working_days_in(unit, len(calendar.working_days)) + _ROUNDING
+        most = _LONG_DAYS / calendar.days_in(unit) + _ROUNDING
         found = _worst_first({id_: time for id_, time in times.items() if time > most}, unit)
         return Check(name, found, len(left), 0.05)
 
@@ -105,7 +105,8 @@ def risky_dead_ends(project: Project) -> list[str]:
     An activity without one still holds the project's finish. So a risk is lost only if all of its
     activities lack one, have no deadline, and end before the project even when their risks occur.
     """
-    network, node, _ = network_and_actuals(project)
+    network, numbers, *_ = network_and_actuals(project)
+    node = {id_: number for id_, number in numbers.items() if not project.work[id_].finished}
     end = network.nodes - 1
     awaited = {arc.before for arc in network.arcs if arc.from_finish and arc.after != end}
     ends = {a.id: a for a in project.activities if a.id in node and node[a.id] not in awaited}
@@ -150,9 +151,11 @@ def future_actuals(project: Project) -> Iterator[Finding]:
     """The activities with an actual date after the status date. No forecast can lie before it."""
     if project.status_date is None:
         return
+    counted_time = project.calendar.without_slivers
+    last = counted_time(project.status_date) + _ROUNDING
     for activity in project.activities:
         times = {"start": activity.actual_start, "finish": activity.actual_finish}
-        ends = [end for end, time in times.items() if (time or 0) > project.status_date + _ROUNDING]
+        ends = [end for end, time in times.items() if time and counted_time(time) > last]
         if ends:
             yield Finding(activity.id, f"actual {' and '.join(ends)} after the Status date")
 

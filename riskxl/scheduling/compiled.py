@@ -9,6 +9,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -19,8 +20,11 @@ Random = NDArray[np.uint64]
 signed = cast(Callable[[int], int], np.int64)
 
 
+_OPTIONS = {"nogil": True, "_nrt": False, "no_cfunc_wrapper": True}
+
+
 def _compile(function: Function, **options: bool) -> Function:
-    options |= {"nogil": True, "_nrt": False, "no_cfunc_wrapper": True}
+    options |= _OPTIONS
     try:
         return cast(Function, numba.njit(cache=True, error_model="numpy", **options)(function))
     except RuntimeError:  # No folder can be written, so every run compiles afresh.
@@ -44,6 +48,12 @@ def inner_loop(function: Function) -> Function:
 def inlined_loop(function: Function) -> Function:
     """Like `inner_loop`, for one so short that passing it bundles of arrays would take longer."""
     return _compile(function, no_cpython_wrapper=True, forceinline=True)
+
+
+def callable_from_loops(*functions: Callable[..., Any], inlined: bool = False) -> None:
+    """Let compiled code call these plain functions, which stay as they are for plain Python."""
+    for function in functions:
+        register_jitable(error_model="numpy", forceinline=inlined, **_OPTIONS)(function)
 
 
 def random_stream(*keys: int) -> Random:

@@ -2,6 +2,7 @@
 
 Work that no risk touches has a constant length. Such nodes give way to arcs between the others,
 each as long as the longest path that it stands for, and arcs that other paths imply are dropped.
+That holds for a linear project. Of any other, a linear likeness is contracted.
 """
 
 from collections.abc import Iterable
@@ -9,7 +10,12 @@ from collections.abc import Iterable
 import numpy as np
 
 from riskxl.model.project import Project
-from riskxl.scheduling.arrays import FlatProject, flatten, once_for_each_project
+from riskxl.scheduling.arrays import (
+    FlatProject,
+    flatten,
+    network_and_actuals,
+    once_for_each_project,
+)
 from riskxl.scheduling.network import (
     ORIGIN,
     Arc,
@@ -22,6 +28,7 @@ from riskxl.scheduling.network import (
     without_implied_arcs,
 )
 from riskxl.scheduling.passes import FINISH, START
+from riskxl.scheduling.site import NodeClocks, site_of
 
 # Time and memory grow with the nodes that stay, and where more do there is little to gain.
 _MOST_KEPT = 1200
@@ -31,8 +38,36 @@ _DIRECT, _INDIRECT = 0, 1
 
 @once_for_each_project
 def contracted(project: Project) -> FlatProject:
-    """The project's arrays with only the work that a risk hits."""
-    return contract(flatten(project))
+    """The project's arrays, or those of its likeness, with only the work that a risk hits."""
+    return contract(_likeness(project))
+
+
+def _likeness(project: Project) -> FlatProject:
+    """A linear project with the same costs and roughly the same times, to propose plans by.
+
+    Each clock runs at its mean pace over the year, and a stoppage delays the whole project.
+    """
+    flat, timeline = flatten(project), network_and_actuals(project).timeline
+    if flat.site is None:
+        return flat
+    network, register, pace = flat.network, flat.register, np.ones(1)
+    if not timeline.has_one_clock:
+        units_a_year = np.array([c.days_a_year() * c.working_day for c in timeline.calendars])
+        pace = units_a_year[timeline.project_clock] / units_a_year
+    lag, slower = network.lag * pace[network.clock], pace[flat.site.nodes.works_on]
+    holds = network.before == ORIGIN
+    lag[holds] = [timeline.time(moment, True) for moment in network.lag[holds].tolist()]
+    is_end = register.hit == network.nodes - 1
+    return flat._replace(
+        network=network._replace(lag=lag, clock=np.zeros_like(network.clock)),
+        register=register._replace(
+            duration=register.duration * slower,
+            shortest=register.shortest * slower,
+            labor_rate=register.labor_rate / slower,
+            delay_share=np.where(is_end, 1.0, register.delay_share * slower[register.hit]),
+        ),
+        site=None,
+    )
 
 
 def contract(flat: FlatProject, also_keep: Iterable[int] = ()) -> FlatProject:
@@ -68,8 +103,12 @@ def _with_only(flat: FlatProject, kept: Ints, arcs: list[Arc]) -> FlatProject:
     """The labor of the other nodes becomes a fixed cost."""
     register, rates = flat.register, flat.rates
     labor = float(np.delete(register.duration * register.labor_rate, kept).sum())
+    network, site = network_of(arcs, len(kept)), flat.site
+    if site:
+        nodes = NodeClocks._make(array[kept] for array in site.nodes)
+        site = site_of(network, nodes, site.stoppages, site.clocks)
     return FlatProject(
-        network_of(arcs, len(kept)),
+        network,
         register._replace(
             duration=register.duration[kept],
             shortest=register.shortest[kept],
@@ -78,6 +117,7 @@ def _with_only(flat: FlatProject, kept: Ints, arcs: list[Arc]) -> FlatProject:
         ),
         rates._replace(fixed=rates.fixed + labor, fixed_labor=rates.fixed_labor + labor),
         flat.activity[kept[1:-1] - 1],
+        site,
     )
 
 

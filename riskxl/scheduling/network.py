@@ -19,13 +19,17 @@ ORIGIN = 0
 
 
 class Arc(NamedTuple):
-    """The start or finish of `after` comes at least `lag` after the start or finish of `before`."""
+    """The start or finish of `after` comes at least `lag` after the start or finish of `before`.
+
+    The lag counts on `clock`.
+    """
 
     before: int
     after: int
     from_finish: bool = True
     to_finish: bool = False
     lag: float = 0.0
+    clock: int = 0
 
 
 class Network(NamedTuple):
@@ -39,6 +43,7 @@ class Network(NamedTuple):
     from_finish: Floats
     to_finish: Floats
     lag: Floats
+    clock: Ints
 
     @property
     def nodes(self) -> int:
@@ -48,7 +53,9 @@ class Network(NamedTuple):
     def arcs(self) -> list[Arc]:
         ends = (self.from_finish > 0).tolist(), (self.to_finish > 0).tolist()
         after = owners(self.first_arc).tolist()
-        return list(map(Arc, self.before.tolist(), after, *ends, self.lag.tolist()))
+        return list(
+            map(Arc, self.before.tolist(), after, *ends, self.lag.tolist(), self.clock.tolist())
+        )
 
 
 def run_starts(runs: Iterable[Sized]) -> Ints:
@@ -64,9 +71,11 @@ def owners(first: Ints) -> Ints:
 def network_of(arcs: Sequence[Arc], nodes: int) -> Network:
     """The network of exactly these arcs."""
     table = np.array(arcs, dtype=float).reshape(-1, len(Arc._fields))
-    before, after, *rest = table[np.argsort(table[:, 1], kind="stable")].T.copy()
-    first_arc = np.searchsorted(after, np.arange(nodes + 1))
-    return Network(first_arc.astype(np.int32), before.astype(np.int32), *rest)
+    before, after, *sides, lag, clock = table[np.argsort(table[:, 1], kind="stable")].T.copy()
+    first_arc = np.searchsorted(after, np.arange(nodes + 1)).astype(np.int32)
+    return Network(
+        first_arc, before.astype(np.int32), sides[0], sides[1], lag, clock.astype(np.int32)
+    )
 
 
 def with_open_ends_tied(arcs: Sequence[Arc], nodes: int) -> list[Arc]:
@@ -111,6 +120,7 @@ def mirrored(network: Network) -> Network:
         from_finish=1 - network.to_finish[order],
         to_finish=1 - network.from_finish[order],
         lag=network.lag[order],
+        clock=network.clock[order],
     )
 
 

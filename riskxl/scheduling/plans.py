@@ -9,15 +9,17 @@ from riskxl.model.results.plan import Costs, Plan
 from riskxl.model.risk import Risk
 from riskxl.scheduling.arrays import Picks, flatten
 from riskxl.scheduling.costs import penalty_at, plan_costs
-from riskxl.scheduling.passes import FINISH, one_pass
-from riskxl.scheduling.schedule import States, expected_durations, planned_schedule
+from riskxl.scheduling.passes import FINISH, one_pass, to_project_times
+from riskxl.scheduling.schedule import States, expected_durations, expected_site, planned_schedule
 
 
 def evaluate(project: Project, states: States) -> Plan:
     """The plan that picks these states."""
     flat, picks = flatten(project), np.array(states, dtype=np.int16)
     duration = expected_durations(flat, picks)
-    makespan = float(one_pass(flat.network, duration)[FINISH, -1])
+    end = one_pass(flat.network, duration, expected_site(flat, picks))[FINISH, -1:]
+    to_project_times(flat.site, end)
+    makespan = float(end[0])
     return Plan(picks, makespan, plan_costs(flat, picks, duration, makespan))
 
 
@@ -45,9 +47,9 @@ def every_measure(project: Project) -> list[int]:
     """Every risk in its strongest state: least expected time, then least loss, then the last."""
 
     def strongest(risk: Risk) -> int:
-        hits = risk.hits(project.work)
+        hits = project.hits(risk)
         work = sum(project.work[id_].estimate.mean for id_ in hits)
-        delays = sum(hits.values()) + risk.project_wide
+        delays = sum(hits.values()) + (risk.project_wide or risk.is_stoppage)
         harm = [
             (round(state.expected_extension(work, delays), 9), state.probability * state.mean_loss)
             for state in risk.states

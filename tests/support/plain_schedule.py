@@ -42,8 +42,27 @@ def plain_times(project, durations, project_delay=0, counting_undated_progress=T
     work = {activity.id: activity.work(status) for activity in project.activities}
     if counting_undated_progress:
         whole = [activity.work(None).remaining for activity in project.activities]
-        by_links = plain_times(project, whole, 0, False).start
+        linked = plain_times(project, whole, 0, False).start
     start, resume, finish = {}, {}, {}
+    # When finished work would be reached by the remaining work before it, under retained logic.
+    reached, retains = {}, project.out_of_sequence == "retain"
+
+    def passed_on(link):
+        before = work[link.predecessor]
+        if not (before.finished or (before.started and not link.from_finish)):
+            return [(finish if link.from_finish else start)[link.predecessor] + link.lag]
+        past = (finish if link.from_finish else start)[link.predecessor]
+        left = max(link.lag - max(0, (status or 0) - past), min(link.lag, 0))
+        if before.finished:
+            return [reached[link.predecessor] + left] if link.predecessor in reached else []
+        return [resume[link.predecessor] + left] if retains and status is not None else []
+
+    def by_links(links):
+        return [(finish if k.from_finish else start)[k.predecessor] + k.lag for k in links]
+
+    def waits(link):
+        return retains and (link.predecessor in reached or not work[link.predecessor].finished)
+
     for index in project.order:
         activity, duration = project.activities[index], durations[index]
         id_, mine = activity.id, work[activity.id]
@@ -56,17 +75,19 @@ def plain_times(project, durations, project_delay=0, counting_undated_progress=T
             if activity.has_actual_dates:
                 start[id_], done = _actual_times(activity, mine.done, project.status_date)
             else:
-                start[id_], done = by_links[id_], by_links[id_] + mine.done
+                start[id_], done = linked[id_], linked[id_] + mine.done
             if mine.finished:
                 resume[id_] = finish[id_] = done
+                links = [link for link in project.links_into[index] if waits(link)]
+                if times := [time for link in links for time in passed_on(link)]:
+                    reached[id_] = max(status or 0, *times, *by_links(links))
                 continue
             earliest += [done] if status is None else [status, start[id_]]
         for link in project.links_into[index]:
-            ready = (finish if link.from_finish else start)[link.predecessor] + link.lag
-            waits = project.out_of_sequence == "retain" and not work[link.predecessor].finished
+            ready = max(by_links([link]) + passed_on(link))
             if link.to_finish:
                 earliest.append(ready - duration)
-            elif waits or not mine.started:
+            elif waits(link) or not mine.started:
                 earliest.append(ready)
         resume[id_], finish[id_] = max(earliest), max(earliest) + duration
         start.setdefault(id_, resume[id_])

@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from riskxl.evaluation.passes.loops import Batch, add_risk, fill_times
+from riskxl.evaluation.passes.loops import Batch, add_risk
 from riskxl.evaluation.sampling.draws import BATCH
 from riskxl.scheduling.arrays import Picks, Register
 from riskxl.scheduling.compiled import compiled_loop, inner_loop, signed
 from riskxl.scheduling.network import Floats, Ints, Network
-from riskxl.scheduling.passes import FINISH, START
+from riskxl.scheduling.passes import FINISH, START, fill_times
 
 
 class Times(NamedTuple):
@@ -83,14 +83,16 @@ def try_changes(
     spare = len(batch.duration_row)
     for change in range(len(risks)):
         risk = signed(risks[change])
-        hit = signed(register.first_hit[risk])
-        node = signed(register.hit[hit])
+        hit = register.first_hit[risk]
+        node, share = signed(register.hit[hit]), register.delay_share[hit]
         for draw in range(BATCH):
             duration[spare, draw] = duration[node, draw]
-        add_risk(register, batch, risk, signed(states[risk]), hit, -1.0, duration, spare)
-        add_risk(register, batch, risk, signed(new_states[change]), hit, 1.0, duration, spare)
-        fill_times(network, node, duration, early, spare, spare, signed(BATCH))
-        fill_times(mirror, node, duration, tails, spare, spare, signed(BATCH))
+        add_risk(register, batch, risk, signed(states[risk]), node, share, -1.0, duration, spare)
+        add_risk(
+            register, batch, risk, signed(new_states[change]), node, share, 1.0, duration, spare
+        )
+        fill_times(network, None, node, duration, early, spare, spare, signed(BATCH))
+        fill_times(mirror, None, node, duration, tails, spare, spare, signed(BATCH))
         for draw in range(BATCH):
             through = early[FINISH, spare, draw] + tails[START, spare, draw]
             makespans[change, index, draw] = max(through, tree[spare + node, draw])

@@ -13,21 +13,31 @@ from riskxl.evaluation.passes.pass_layout import PassLayout
 from riskxl.evaluation.sampling.distributions import LARGEST_SCORE, SLICES_PER_STRATUM
 from riskxl.evaluation.sampling.draws import BATCH
 from riskxl.evaluation.sampling.ranges import NONE, Ranges
-from riskxl.scheduling import arrays, costs, passes
+from riskxl.evaluation.sampling.weather import WeatherDays
+from riskxl.scheduling import arrays, clocks, costs, passes
+from riskxl.scheduling import site as sites
 from riskxl.scheduling.arrays import Picks, Rates, Register
 from riskxl.scheduling.compiled import (
     Random,
+    callable_from_loops,
     compiled_loop,
     inlined_loop,
     inner_loop,
     signed,
     uniform,
 )
-from riskxl.scheduling.network import Floats, Ints, Network
-from riskxl.scheduling.passes import FINISH
+from riskxl.scheduling.network import ORIGIN, Floats, Ints, Network
+from riskxl.scheduling.passes import FINISH, fill_times, to_moments, to_project_times
+from riskxl.scheduling.site import BEGIN, LENGTH, Site, fill_halts
 
 # The plain rules, compiled as they stand.
-fill_times = inlined_loop(passes.fill_times)
+callable_from_loops(fill_times, clocks.row_of, clocks.days_worked, clocks.days_taken, inlined=True)
+callable_from_loops(sites.to_days, sites.from_days, passes.is_evening, inlined=True)
+callable_from_loops(clocks.time_on, clocks.moment_of, clocks.later, clocks.project_time)
+callable_from_loops(sites.carry, sites.work_through, fill_halts, passes.fill_paused)
+callable_from_loops(arrays.fill_expected_halts, to_moments, to_project_times)
+backward_pass = compiled_loop(passes.backward_pass)
+fill_floats = compiled_loop(passes.fill_floats)
 time_cost = inner_loop(costs.time_cost)
 fill_expected_durations = compiled_loop(arrays.fill_expected_durations)
 
@@ -89,6 +99,35 @@ def sample_batch(batch: Batch, seed: np.uint64) -> None:
             batch.stratum[variable, draw] = batch.shuffles[row, place + np.uint64(draw)]
 
 
+@inner_loop
+def sample_site(site: Site, weather: WeatherDays, window_row: Ints, batch: Batch) -> None:
+    """Draw when each stoppage begins, and which days each clock loses.
+
+    A month's number of days is rounded up or down at random, which keeps its mean. Each working day
+    is then lost with the chance that makes every choice of days equally likely.
+    """
+    for stoppage in range(len(window_row)):
+        for draw in range(BATCH):
+            site.spans[BEGIN, stoppage, draw] = batch.time[window_row[stoppage], draw]
+    worked, day_of, days = site.clocks.worked, site.clocks.day_of, weather.left.shape[1]
+    for place, clock in enumerate(weather.clock):
+        for draw in range(BATCH):
+            row, done, month, lost = site.clocks.first_row[clock] + draw, 0, NONE, 0
+            for day in range(days):
+                if weather.row[place, day] != month:
+                    month = weather.row[place, day]
+                    lost = (
+                        0 if month == NONE else int(batch.time[month, draw] + uniform(batch.random))
+                    )
+                left = weather.left[place, day]
+                is_lost = lost > 0 and left > 0 and uniform(batch.random) * left < lost
+                day_of[row, done + 1] = day
+                lost, done = lost - is_lost, done + (left > 0) - is_lost
+                worked[row, day + 1] = done
+            for beyond in range(days - done):
+                day_of[row, done + 1 + beyond] = days + beyond
+
+
 def occurs(batch: Batch, risks: NDArray[np.integer[Any]], chances: Floats) -> NDArray[np.bool_]:
     """For each of these risks, the runs in which it occurs with that chance, as in `add_risk`."""
     limits = chances * BATCH - batch.offset[risks]
@@ -102,17 +141,18 @@ def add_risk(
     batch: Batch,
     risk: int,
     pick: int,
-    hit: int,
+    node: int,
+    delay_share: float,
     sign: float,
     duration: Floats,
     row: int,
 ) -> None:
-    """Add `sign` times the risk's extension, at one hit and in one state, to `duration[row]`."""
-    state, base = register.first_state[risk] + pick, batch.duration_row[register.hit[hit]]
+    """Add `sign` times the risk's extension, at one node and in one state, to `duration[row]`."""
+    state, base = register.first_state[risk] + pick, batch.duration_row[node]
     if not register.probability[state]:
         return
     limit = register.probability[state] * BATCH - batch.offset[risk]
-    ranged, share = batch.impact_row[state], sign * register.delay_share[hit]
+    ranged, share = batch.impact_row[state], sign * delay_share
     if ranged == NONE:
         impact, delay = sign * register.impact[state], share * register.delay[state]
         for draw in range(BATCH):
@@ -125,9 +165,26 @@ def add_risk(
             duration[row, draw] += extension if batch.stratum[risk, draw] < limit else 0.0
 
 
+@inner_loop
+def fill_drawn_halts(site: Site, register: Register, batch: Batch, picks: Picks) -> None:
+    """Give each stoppage its length in each run. At the origin, only a delay adds time."""
+    lengths = site.spans[LENGTH]
+    for side in range(len(picks)):
+        for stoppage in range(len(lengths)):
+            risk = signed(site.stoppages.risk[stoppage])
+            for draw in range(BATCH):
+                lengths[stoppage, draw] = 0.0
+            pick = signed(picks[side, risk])
+            add_risk(register, batch, risk, pick, signed(ORIGIN), 1.0, 1.0, lengths, stoppage)
+        fill_halts(site, side)
+
+
 @compiled_loop
 def forward_pass(
     layout: PassLayout,
+    site: Site | None,
+    weather: WeatherDays,
+    window_row: Ints,
     register: Register,
     ranges: Ranges,
     batch: Batch,
@@ -151,7 +208,11 @@ def forward_pass(
         for row in range(extremes.shape[1]):
             for draw in range(BATCH):
                 batch.time[row - extremes.shape[1], draw] = extremes[index, row, draw]
+        if site is not None:
+            sample_site(site, weather, window_row, batch)
         for plan in range(len(picks)):
+            if site is not None:
+                fill_drawn_halts(site, register, batch, picks[plan])
             for node in range(len(layout.row)):
                 row, base = signed(layout.row[node]), batch.duration_row[node]
                 filled = row
@@ -160,24 +221,35 @@ def forward_pass(
                     for draw in range(BATCH):
                         duration[filled, draw] = batch.time[base, draw]
                     for place in range(layout.first_hit[node], layout.first_hit[node + 1]):
-                        risk, hit = signed(layout.risk[place]), signed(layout.hit[place])
+                        risk, share = signed(layout.risk[place]), layout.delay_share[place]
                         pick = signed(picks[plan, side, risk])
-                        add_risk(register, batch, risk, pick, hit, 1.0, duration, filled)
-                fill_times(layout.network, node, duration, times, row, filled, signed(BATCH))
+                        add_risk(register, batch, risk, pick, node, share, 1.0, duration, filled)
+                fill_times(layout.network, site, node, duration, times, row, filled, signed(BATCH))
             for draw in range(BATCH):
                 makespans[plan, first + index, draw] = times[FINISH, layout.row[-1], draw]
+            if site is not None:
+                to_project_times(site, makespans[plan, first + index])
 
 
 @compiled_loop
-def backward_pass(mirror: Network, duration: Floats, tails: Floats) -> None:
-    """Fill `tails` with the time that the project needs after each node's finish, and its start."""
-    for node in range(len(mirror.first_arc) - 2, -1, -1):
-        fill_times(mirror, node, duration, tails, node, node, signed(BATCH))
+def to_finishes(
+    site: Site | None,
+    nodes: Ints,
+    closing: NDArray[np.bool_],
+    delay: Floats,
+    rows: Floats,
+    index: int,
+) -> None:
+    """Turn `rows[:, index]`, the finishes of these nodes, into the times that are reported."""
+    for row, node in enumerate(nodes):
+        to_moments(site, node, FINISH, rows[row, index], delay, 1.0 * closing[node])
+        to_project_times(site, rows[row, index])
 
 
 @compiled_loop
 def average_pass(
     network: Network,
+    site: Site | None,
     register: Register,
     picks: Picks,
     by_side: Floats,
@@ -190,9 +262,14 @@ def average_pass(
     for plan in range(len(picks)):
         for side in range(sides):
             fill_expected_durations(register, picks[plan, side], by_side[side])
+            if site is not None:
+                arrays.fill_expected_halts(site, register, picks[plan, side], side)
         for node in range(nodes):
-            fill_times(network, node, duration, times, node, node + (sides - 1) * nodes, signed(1))
+            longest = node + (sides - 1) * nodes
+            fill_times(network, site, node, duration, times, node, longest, signed(1))
         makespans[plan] = times[FINISH, nodes - 1, 0]
+    if site is not None:
+        to_project_times(site, makespans)
 
 
 @compiled_loop

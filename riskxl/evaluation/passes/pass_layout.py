@@ -6,31 +6,35 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riskxl.scheduling.arrays import Register
-from riskxl.scheduling.network import Ints, Network, finish_held, owners, regrouped
+from riskxl.scheduling.network import Floats, Ints, Network, finish_held, owners, regrouped
 
 
 class PassLayout(NamedTuple):
     """The `row` that holds each node's times during a forward pass, and the hits on the node.
 
-    `network` names each predecessor by its row. `hit` is a place in the register's own.
-    `finish_held` says of each node whether a link holds its finish.
+    `network` names each predecessor by its row. `finish_held` says of each node whether a link
+    holds its finish. A hit that can add no time, as most of a stoppage's, is left out.
     """
 
     network: Network
     row: Ints
     first_hit: Ints
-    hit: Ints
+    delay_share: Floats
     risk: Ints
     finish_held: NDArray[np.bool_]
 
 
-def layout_of(network: Network, register: Register) -> PassLayout:
-    """The layout that keeps every node's times, each in the row of its own number."""
+def layout_of(network: Network, register: Register, stretches: NDArray[np.bool_]) -> PassLayout:
+    """The layout that keeps every node's times, each in the row of its own number.
+
+    `stretches` says of each risk whether it has an impact.
+    """
     count = len(register.duration)
-    hit, first_hit = regrouped(register.hit, count)
-    risk = owners(register.first_hit)[hit]
-    held = finish_held(network)
-    return PassLayout(network, np.arange(count, dtype=np.int32), first_hit, hit, risk, held)
+    risk = owners(register.first_hit)
+    adds = np.flatnonzero(stretches[risk] | (register.delay_share != 0))
+    order, first_hit = regrouped(register.hit[adds], count)
+    hits = first_hit, register.delay_share[adds[order]], risk[adds[order]]
+    return PassLayout(network, np.arange(count, dtype=np.int32), *hits, finish_held(network))
 
 
 def with_rows_reused(layout: PassLayout) -> PassLayout:

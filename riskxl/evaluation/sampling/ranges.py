@@ -1,7 +1,8 @@
 """Which of a project's figures are drawn from a range, and which random variable each follows.
 
 The variables are numbered: whether each risk occurs; each three-point duration; each correlation
-group's common factor; the size of each risk that has a range; and each ranged fixed cost.
+group's common factor; the size of each risk that has a range; each ranged fixed cost; when
+each stoppage begins; and the days that each calendar loses in each month.
 """
 
 from collections.abc import Sequence
@@ -11,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from riskxl.evaluation.sampling import distributions
+from riskxl.evaluation.sampling.weather import WeatherDays, weather_days
 from riskxl.model.project import Project
 from riskxl.model.ranges import ThreePoint, three_point
 from riskxl.scheduling.arrays import FlatProject, flatten
@@ -44,7 +46,8 @@ class Uncertainty(NamedTuple):
     The `constants` follow the `times`: they are the distinct durations without a range, which nodes
     share so that fewer have to be read. `duration_row` is each node's place among both. A state's
     impact is in its `impact_row` and its delay in the next, unless neither has a range. Its loss is
-    in its `loss_row` of the `costs`, which begin with the `fixed_costs`.
+    in its `loss_row` of the `costs`, which begin with the `fixed_costs`. A stoppage's beginning is
+    in its `window_row` of the `times`.
     """
 
     variables: int
@@ -55,6 +58,8 @@ class Uncertainty(NamedTuple):
     costs: Ranges
     fixed_costs: Sequence[ThreePoint]
     loss_row: Ints
+    window_row: Ints
+    weather: WeatherDays
 
 
 class _Figure(NamedTuple):
@@ -105,6 +110,13 @@ def uncertainty_of(project: Project, flat: FlatProject) -> Uncertainty:
                 losses.append(_Figure(three_point(state.loss, state.loss_range), size))
     costs = [*(_Figure(cost, next(variables)) for cost in fixed_costs), *losses]
 
+    windows = flat.site.stoppages.window.tolist() if flat.site else []
+    window_row = len(times) + np.arange(len(windows), dtype=np.int32)
+    times += [_Figure(ThreePoint(a, a, b, "uniform"), next(variables)) for a, b in windows]
+    weather, months = weather_days(project)
+    weather = weather._replace(row=np.where(weather.row == NONE, NONE, weather.row + len(times)))
+    times += [_Figure(days_lost, next(variables)) for days_lost in months]
+
     constants = np.unique(np.delete(flat.register.duration, ranged))
     duration_row = len(times) + np.searchsorted(constants, flat.register.duration)
     duration_row[ranged] = np.arange(len(ranged))
@@ -117,6 +129,8 @@ def uncertainty_of(project: Project, flat: FlatProject) -> Uncertainty:
         costs=_ranges(costs, 0.0),
         fixed_costs=fixed_costs,
         loss_row=np.array(loss_row, np.int32),
+        window_row=window_row,
+        weather=weather,
     )
 
 

@@ -126,8 +126,8 @@ def _measure(project: Project, plan: Plan, places: list[int]) -> Measure:
 
 
 def _time_saved(project: Project, risk: Risk, position: int) -> float:
-    hits = [(project.work[id_].estimate.mean, s) for id_, s in risk.hits(project.work).items()]
-    if risk.project_wide:
+    hits = [(project.work[id_].estimate.mean, s) for id_, s in project.hits(risk).items()]
+    if risk.project_wide or risk.is_stoppage:
         hits.append((0.0, 1.0))
     before, after = risk.states[0], risk.states[position]
     return max(before.expected_extension(*hit) - after.expected_extension(*hit) for hit in hits)

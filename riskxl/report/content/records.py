@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import Any
 
 from riskxl.model.activity import Activity
+from riskxl.model.calendar import PROJECT
 from riskxl.model.project import Project
 from riskxl.model.ranges import three_point
 from riskxl.model.results.plan import Costs, Plan
@@ -51,20 +52,21 @@ def front_records(solution: Solution) -> Records:
 
 
 def schedule_records(project: Project, plan: Plan, schedule: Schedule) -> Records:
-    """One record for each activity. Dates, WBS, deadlines and progress are there if any are."""
+    """One record for each activity. Dates, WBS, deadlines, progress and calendars if any."""
     activities = project.activities
+    times = {name: getattr(schedule, name).tolist() for name in SCHEDULE_TIMES}
     records: Records = {
         "activity": [activity.id for activity in activities],
         "name": [activity.name for activity in activities],
         "duration": schedule.duration.tolist(),
-        **{name: getattr(schedule, name).tolist() for name in SCHEDULE_TIMES},
+        **{name: list(map(project.calendar.without_slivers, own)) for name, own in times.items()},
         "float": schedule.total_float.tolist(),
         "critical": schedule.critical.tolist(),
         "cost": activity_costs(project, plan.states, schedule).tolist(),
     }
     if project.calendar.start:
         for when in ("early", "late"):
-            starts, finishes = records[f"{when}_start"], records[f"{when}_finish"]
+            starts, finishes = times[f"{when}_start"], times[f"{when}_finish"]
             dates = list(map(partial(activity_dates, project), activities, starts, finishes))
             records[f"{when}_start_date"] = [first for first, _ in dates]
             records[f"{when}_finish_date"] = [last for _, last in dates]
@@ -76,6 +78,10 @@ def schedule_records(project: Project, plan: Plan, schedule: Schedule) -> Record
         stages = schedule.started.astype(int) + schedule.finished
         records["status"] = [("Not started", "In progress", FINISHED)[stage] for stage in stages]
         records["remaining"] = schedule.remaining.tolist()
+    if any(activity.calendar or activity.elapsed for activity in activities):
+        records["calendar"] = [
+            "Elapsed" if a.elapsed else a.calendar or PROJECT for a in activities
+        ]
     return records
 
 
@@ -86,9 +92,14 @@ def activity_dates(
     mornings = [activity.start_no_earlier_than, activity.actual_start]
     if not project.work[activity.id].finished:
         mornings.append(project.status_date)
-    if start == finish and start in mornings:
-        return (project.calendar.start_date(start),) * 2
-    return project.calendar.dates(start, finish)
+    calendar = project.calendar
+    if start == finish and activity.start_milestone:
+        return (calendar.start_date(start),) * 2
+    # The morning after a day off is the same moment as the evening of that day.
+    for morning in mornings if start == finish else ():
+        if morning in (start, calendar.without_slivers(start)):
+            return (calendar.start_date(morning),) * 2
+    return calendar.dates(start, finish)
 
 
 def risk_records(project: Project) -> Records:

@@ -49,7 +49,9 @@ def write_key_dates(sheet: ResultSheet, dates: Sequence[KeyDate], more: str = ""
     sheet.heading("Key dates")
     write_grid_table(sheet, columns)
     about = "The chance is that of meeting the deadline or, without one, the date as planned. "
-    if any(risk.project_wide and any(s.mean_delay for s in risk.states) for risk in project.risks):
+    if any(
+        risk.delays_the_end and any(s.mean_delay for s in risk.states) for risk in project.risks
+    ):
         about += "Delays to the whole project move only the milestones that close it as planned. "
     if note := (about if ours else "") + more:
         sheet.note(note.strip())

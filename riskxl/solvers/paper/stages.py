@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from riskxl.evaluation.evaluator import Evaluator
 from riskxl.model.results.recommend import loosened
 from riskxl.scheduling.arrays import Picks
 from riskxl.solvers.core.front import Judge
@@ -29,6 +30,9 @@ class PaperStages:
     def evolve(self) -> str:
         limits, evaluator = self._limits, self._judge.evaluator
         settings = evaluator.project.settings
+        if evaluator.flat.site and settings.method != "paper":
+            # It only gives the later stages a start, and the linear likeness is far quicker.
+            evaluator = Evaluator(evaluator.project, self._instance.flat)
         plans = genetic_front(
             evaluator, settings, limits.generations, limits.capacity, self._runner
         )

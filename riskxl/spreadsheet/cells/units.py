@@ -5,7 +5,7 @@ import unicodedata
 from functools import lru_cache
 from typing import Literal
 
-from riskxl.model.calendar import TIME_UNITS, Calendar, working_days_in
+from riskxl.model.calendar import TIME_UNITS, Calendar
 from riskxl.spreadsheet.cells.text import CellError, name_key, quoted
 
 # As name keys, so without accents.
@@ -90,8 +90,7 @@ def convert_time(amount: float, unit: str | None, calendar: Calendar) -> float:
             f"Set Time unit to one of: {', '.join(TIME_UNITS)}"
         )
     count, base = _IN_OTHER_UNITS.get(unit, (1, unit))
-    week = len(calendar.working_days)
-    return amount * count * working_days_in(base, week) / working_days_in(calendar.time_unit, week)
+    return amount * count * calendar.days_in(base) / calendar.days_in(calendar.time_unit)
 
 
 @lru_cache(maxsize=256)

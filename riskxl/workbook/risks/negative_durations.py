@@ -16,8 +16,8 @@ def report_negative_durations(
     risks: Sequence[RiskRows], built: Sequence[Risk], work: Mapping[str, Work]
 ) -> None:
     """`built` has the model's risk for each of `risks`."""
-    negative = [id_ for id_, least in least_durations(work, built).items() if least < 0]
-    hits = [risk.hits(work) for risk in built] if negative else []
+    hits = [risk.hits(work) for risk in built]
+    negative = [id_ for id_, least in least_durations(work, built, hits).items() if least < 0]
     for id_ in negative:
         hitting = [risk for risk, ids in zip(risks, hits, strict=True) if id_ in ids]
         _report_largest_saving(hitting, work[id_].estimate.low, f"the duration of {brief(id_)}")

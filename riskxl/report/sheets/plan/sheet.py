@@ -44,7 +44,7 @@ def write_plan(report: Report) -> None:
     widths = [fitted_width(column) for column in (*names, *times.values())]
     widths[1] = max(widths[1], _NAME_WIDTHS[0])
     sheet = ResultSheet(report, "Plan", widths + [STEP_WIDTH] * STEPS, landscape=True)
-    delayed = any(s.mean_delay for r in report.project.risks if r.project_wide for s in r.states)
+    delayed = any(s.mean_delay for r in report.project.risks if r.delays_the_end for s in r.states)
     sheet.title(
         "Plan",
         "The picked plan's schedule, with average durations. Its critical path and its measures "
