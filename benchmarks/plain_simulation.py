@@ -37,7 +37,7 @@ class PlainSimulation:
             )
         groups = {activity.correlation_group for activity in project.activities}
         factors = {name: rng.normal(size=draws) for name in sorted(groups - {""} or groups)}
-        self._network, self._node, _ = network_and_actuals(project)
+        self._network, self._node, *_ = network_and_actuals(project)
         self._base = np.zeros((self._network.nodes, draws))
         for id_, node in self._node.items():
             group, score = project.activities[project.position[id_]].correlation_group, None
@@ -92,7 +92,7 @@ class PlainSimulation:
 
     def _makespan(self, duration: Floats) -> Floats:
         start = np.zeros_like(duration)
-        for before, after, from_finish, to_finish, lag in self._network.arcs:
+        for before, after, from_finish, to_finish, lag, _ in self._network.arcs:
             ready = start[before] + duration[before] if from_finish else start[before]
             ready = ready - duration[after] if to_finish else ready
             np.maximum(start[after], ready + lag if lag else ready, out=start[after])

@@ -28,6 +28,7 @@ Table = list[list[Any]]
 TABLES = (
     *(layout.ACTIVITIES, layout.RISK_STATES, layout.SETTINGS_SHEET, layout.PREDECESSORS),
     *(layout.RESOURCES, layout.LABOR, layout.HOLIDAYS, layout.SCALES, layout.COLUMNS),
+    *(layout.CALENDARS, layout.WEATHER),
 )
 
 
@@ -41,7 +42,7 @@ def what_if(
     """One of `FIGURES` as a table, or a sentence on what is wrong. `tables` follow `TABLES`."""
     ranges = {s.name: cells for s, cells in zip(TABLES, tables, strict=False) if cells is not None}
     try:
-        _add_columns(ranges)
+        _add_later_sheets(ranges)
         project = parse_project({name: read_range(cells) for name, cells in ranges.items()})
         return FIGURES[figure](project, evaluate(project, _picks(project, states or [])))
     except InputError as error:
@@ -50,11 +51,16 @@ def what_if(
         return [[error_message(error)]]
 
 
-def _add_columns(ranges: dict[str, xlwings.Range]) -> None:
-    """A formula that leaves out Columns must not read the register otherwise than a solve does."""
-    name, risks = layout.COLUMNS.name, ranges.get(layout.RISK_STATES.name)
-    if risks is not None and name not in ranges and name in risks.sheet.book.sheet_names:
-        ranges[name] = risks.sheet.book.sheets[name].range("A:C")
+def _add_later_sheets(ranges: dict[str, xlwings.Range]) -> None:
+    """A formula from before a sheet was added must not give other figures than a solve does."""
+    risks = ranges.get(layout.RISK_STATES.name)
+    for sheet, columns in (
+        (layout.COLUMNS, "A:C"),
+        (layout.CALENDARS, "A:Z"),
+        (layout.WEATHER, "A:Z"),
+    ):
+        if risks is not None and sheet.name in set(risks.sheet.book.sheet_names) - ranges.keys():
+            ranges[sheet.name] = risks.sheet.book.sheets[sheet.name].range(columns)
 
 
 def _makespan(project: Project, plan: Plan) -> Table:

@@ -11,7 +11,7 @@ from riskxl.workbook import layout
 from riskxl.workbook.proposal.header import register_header
 from riskxl.workbook.tables.headers.header_row import find_header
 from riskxl.workbook.template.columns import write_columns
-from riskxl.workbook.template.rows import Row, Rows, Value, sheet_rows
+from riskxl.workbook.template.rows import Row, Rows, Value, calendar_rows, sheet_rows
 from riskxl.workbook.template.sheet import LIGHT_HEADER, Style, TemplateSheet
 
 # A sheet in the user's own layout is copied beside the template's, and is read in its place.
@@ -27,7 +27,11 @@ def ready_rows(schedule: ImportedSchedule) -> Rows:
         low, high = activity.duration_range
         has_own_shape = low < high and activity.distribution != (shape or "PERT")
         row |= {"Unique ID": uid, "Distribution": activity.distribution if has_own_shape else None}
+    calendars = calendar_rows(project, shape or "PERT")
+    for row in calendars[layout.CALENDARS.name]:
+        row["Imported"] = None if row["Calendar"] in schedule.risks.typed_calendars else "yes"
     return {
+        **calendars,
         layout.ACTIVITIES.name: activities,
         layout.SETTINGS_SHEET.name: [{"Setting": "Distribution", "Value": shape}],
         **{

@@ -22,7 +22,8 @@ from riskxl.model.ranges import Range, ThreePoint, in_range, three_point
 MONDAY_TO_FRIDAY = frozenset(range(5))
 HOURS_PER_DAY = 8
 TIME_UNITS = ("hours", "days", "weeks", "months")
-PROJECT = "Project"
+# The name of the project's own calendar, and the word for every calendar.
+PROJECT, ALL = "Project", "All"
 
 # In days. A sum of durations that should end on a whole day may miss it by rounding.
 ROUNDING = 1e-6

@@ -18,6 +18,13 @@ OutOfSequence = Literal["retain", "override"]
 LagCalendar = Literal["predecessor", "successor", "project", "elapsed"]
 
 
+def has_elapsed_time(
+    activities: Iterable[Activity], links: Iterable[Link], rule: LagCalendar
+) -> bool:
+    """Whether any duration or lag may count the days off too."""
+    return rule == "elapsed" or any(a.elapsed for a in activities) or any(k.elapsed for k in links)
+
+
 @dataclass(frozen=True)
 class Project:
     """Activities, what ties them together, and what threatens them.
@@ -163,15 +170,9 @@ class Project:
             for each in self.calendars
         )
         object.__setattr__(self, "calendars", tuple(calendars))
+        elapsed = has_elapsed_time(self.activities, self.links, self.lag_calendar)
         require(
-            start
-            or not (
-                self.calendars
-                or self.calendar.weather
-                or self.lag_calendar == "elapsed"
-                or any(each.elapsed for each in self.activities)
-                or any(each.elapsed for each in self.links)
-            ),
+            start or not (self.calendars or self.calendar.weather or elapsed),
             "Calendars, weather and elapsed time need a start date on the project's calendar.",
         )
 

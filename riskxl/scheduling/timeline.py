@@ -63,7 +63,7 @@ class Timeline:
             return calendar.without_slivers(time)
         if day := calendar.day_off(time):
             return calendar.elapsed.time_on(day, evening)
-        return moment_of(self.as_planned, self.project_clock, time, evening, 0)
+        return self.moment_on(self.project_clock, time, evening)
 
     def time(self, moment: float, evening: bool) -> float:
         """The reverse of `moment`."""
@@ -74,6 +74,10 @@ class Timeline:
         if self.has_one_clock:
             return moment + time
         return later(self.as_planned, clock, moment, time, evening, 0)
+
+    def moment_on(self, clock: int, time: float, evening: bool = True) -> float:
+        """The moment at which a clock shows this time, without weather."""
+        return moment_of(self.as_planned, clock, time, evening, 0)
 
     def between(self, clock: int, first: float, second: float) -> float:
         """The time that passes on a clock from one moment to another, without weather."""

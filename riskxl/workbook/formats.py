@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from riskxl.spreadsheet.cells.grid import RUN_LOG, Grids
-from riskxl.spreadsheet.cells.text import cell_text, quoted
+from riskxl.spreadsheet.cells.text import cell_text, quoted, says_nothing
 from riskxl.spreadsheet.cells.values import parse_number
 from riskxl.workbook import layout
 from riskxl.workbook.layout import FORMAT, Format
@@ -13,7 +13,7 @@ from riskxl.workbook.risks.column_map import ColumnMap
 from riskxl.workbook.sheets.settings import read_settings
 from riskxl.workbook.tables.findings import Findings, Place
 from riskxl.workbook.tables.headers.header_row import vocabulary_of
-from riskxl.workbook.tables.sheets import Sheets, is_new_input, is_result_sheet
+from riskxl.workbook.tables.sheets import Sheets, is_new_input, is_result_sheet, is_table
 from riskxl.workbook.tables.table import Table
 
 Tables = Mapping[layout.SheetSpec, Table]
@@ -76,6 +76,8 @@ def _of_format_2(grids: Grids, tables: Tables, columns: ColumnMap) -> Iterator[N
             continue
         for heading in (*table.headings.values(), *table.joined):
             name = heading.item.name
+            if heading.item.since == FORMAT:
+                continue
             if heading.is_new and table.has(name) and heading.item.kind != "text":
                 yield quoted(heading.text), name, table.name, heading.place
             elif table is columns.table and name in columns.in_levels:
@@ -84,15 +86,24 @@ def _of_format_2(grids: Grids, tables: Tables, columns: ColumnMap) -> Iterator[N
 
 def _of_format_3(grids: Grids, tables: Tables, columns: ColumnMap, is_left: bool) -> Iterator[News]:
     then, now = (Sheets(grids, Findings(), newest) for newest in (2, FORMAT))
-    for sheet in (layout.RISK_STATES, layout.SCALES, *[layout.COLUMNS] * is_left):
-        if (name := now.find(sheet)) and name != then.find(sheet):
+    sheets = layout.RISK_STATES, layout.SCALES, layout.CALENDARS, layout.WEATHER
+    for sheet in (*sheets, *[layout.COLUMNS] * is_left):
+        if (name := now.find(sheet)) and name != then.find(sheet) and is_table(grids[name], 1):
             yield "This sheet", sheet.name, name, None
     for (index, word), meaning in columns.added.items():
         if index in columns.filled:
             what = quoted(word or columns.filled[index][0])
             yield what, meaning, columns.table.name, (columns.header_row, index)
-    scales = tables[layout.SCALES]
-    for text in scales.other_headers if is_left else [h.text for h in scales.headings.values()]:
-        old, new = (vocabulary_of(layout.SCALES, newest).matches(text) for newest in (2, FORMAT))
-        if new and not old:
-            yield quoted(text), new[0].item.name, scales.name, None
+    for sheet in (layout.ACTIVITIES, layout.HOLIDAYS, layout.SCALES):
+        table = tables[sheet]
+        for text in table.other_headers if is_left else [h.text for h in table.headings.values()]:
+            old, new = (vocabulary_of(sheet, newest).matches(text) for newest in (2, FORMAT))
+            if new and not old and _is_filled(table, text):
+                yield quoted(text), new[0].item.name, table.name, None
+
+
+def _is_filled(table: Table, header: str) -> bool:
+    """Whether any record says something under this header, be it read or not."""
+    above = table.rows[: table.records[0].row] if table.records else []
+    places = (at for row in above for at, cell in enumerate(row) if cell_text(cell) == header)
+    return not all(says_nothing(cell) for at in places for cell in table.column(at))

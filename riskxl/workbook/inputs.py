@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 
-from riskxl.model.limits import MOST_ACTIVITIES, MOST_LABOR, MOST_LINKS
+from riskxl.model.limits import MOST_ACTIVITIES, MOST_CALENDARS, MOST_LABOR, MOST_LINKS
 from riskxl.model.ranges import Distribution
 from riskxl.spreadsheet.cells.dates import is_date
 from riskxl.spreadsheet.cells.grid import Grids
@@ -15,12 +15,13 @@ from riskxl.workbook.proposal.columns import weighed
 from riskxl.workbook.proposal.register import Proposal
 from riskxl.workbook.risks.columns_sheet import ColumnsSheet
 from riskxl.workbook.risks.scales import Scales, split_scales
-from riskxl.workbook.sheets.calendar import DateReader, TimeReader, read_calendar
+from riskxl.workbook.sheets.calendars import Calendars, add_weather, read_calendars
 from riskxl.workbook.sheets.ranges import parse_distribution
 from riskxl.workbook.sheets.settings import (
     SettingValues,
     read_settings,
 )
+from riskxl.workbook.sheets.times import DateReader, TimeReader
 from riskxl.workbook.tables.findings import Findings
 from riskxl.workbook.tables.headers.header_row import find_header
 from riskxl.workbook.tables.quantities import LARGEST, Quantities
@@ -28,7 +29,11 @@ from riskxl.workbook.tables.rows import header_or_implied, read_table
 from riskxl.workbook.tables.sheets import Sheets, is_new_input
 from riskxl.workbook.tables.table import Table
 
-_MOST_RECORDS = {layout.PREDECESSORS: MOST_LINKS, layout.LABOR: MOST_LABOR}
+_MOST_RECORDS = {
+    layout.PREDECESSORS: MOST_LINKS,
+    layout.LABOR: MOST_LABOR,
+    layout.CALENDARS: MOST_CALENDARS,
+}
 
 
 class Inputs:
@@ -58,8 +63,9 @@ class Inputs:
             for column in table.headings.keys() & {"Activity", "WBS"}:
                 table.headings[column] = replace(table.headings[column], is_new=False)
 
-        self.times = _time_reader(self.values, self.tables)
+        self.calendars, self.times = _calendars_and_times(self.values, self.tables)
         self.shape: Distribution = self.values.read("Distribution", parse_distribution) or "PERT"
+        add_weather(self.calendars, self.tables[layout.WEATHER], self.times.quantities, self.shape)
         self.scales = Scales(self.tables[layout.SCALES], self.times.quantities, self.shape)
         ids = set(map(cell_text, self.tables[layout.ACTIVITIES].cells("ID")))
         is_found = not grid or sheets.holds(layout.RISK_STATES, name)
@@ -86,14 +92,19 @@ class Inputs:
         return tables[0]
 
 
-def _time_reader(values: SettingValues, tables: dict[layout.SheetSpec, Table]) -> TimeReader:
-    """A reader of times and numbers that knows how this workbook writes them."""
+def _calendars_and_times(
+    values: SettingValues, tables: dict[layout.SheetSpec, Table]
+) -> tuple[Calendars, TimeReader]:
+    """The calendars, and a reader of times and numbers that knows how this workbook writes them."""
     typed = list(_typed_figures(tables.values()))
-    dates = DateReader(typed)
-    calendar = read_calendar(values, tables[layout.HOLIDAYS], dates)
-    mark = find_decimal_mark(text for text in typed if not is_date(text))
-    quantities = Quantities(Notation(calendar, mark, values.label("Currency")))
-    return TimeReader(quantities, dates, "Start date" in values.cells)
+    dates, mark = DateReader(typed), find_decimal_mark(text for text in typed if not is_date(text))
+    calendars = read_calendars(values, tables, dates, mark)
+    elapsed = bool(calendars.project.start) and values.table.format.newest == layout.FORMAT
+    notation = Notation(calendars.project, mark, values.label("Currency"), elapsed=elapsed)
+    has_start_date = "Start date" in values.cells
+    return calendars, TimeReader(
+        Quantities(notation), dates, has_start_date, bool(calendars.others)
+    )
 
 
 def _typed_figures(tables: Iterable[Table]) -> Iterator[str]:

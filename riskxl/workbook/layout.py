@@ -118,10 +118,11 @@ RESIDUALS = [name for name, (_, residual, _) in FIGURE_COLUMNS.items() if residu
 BEFORE = [name for name in FIGURE_COLUMNS if name not in RESIDUALS]
 
 # Columns and settings whose date means that day's morning. Any other means its evening.
-MORNINGS = ("Start no earlier than", "Actual start", "Status date")
+MORNINGS = ("Start no earlier than", "Actual start", "Status date", "From")
 
 _KINDS: dict[str, Kind] = {"Probability": "share", "Impact": "share", "Delay": "time"}
 _new = partial(ColumnSpec, since=2)
+_newer = partial(ColumnSpec, since=3)
 
 
 def figure_of(column: str) -> str:
@@ -174,7 +175,7 @@ ACTIVITIES = SheetSpec(
         ColumnSpec(
             "Duration",
             "time",
-            "The most likely duration without risks: 10, 2 wks or 16h. 0 is a milestone.",
+            "The most likely duration without risks: 10, 2 wks, 16h or 7 edays. 0 is a milestone.",
             required=True,
         ),
         ColumnSpec(
@@ -199,10 +200,12 @@ ACTIVITIES = SheetSpec(
         _DISTRIBUTION,
         _new("Correlation group", "text", "A name for activities that run long together."),
         *_ends("Fixed cost"),
+        _newer("Calendar", "ids", "A name from the Calendars sheet. Blank is the project's."),
     ),
     unlisted=(
         _own_shape("Fixed cost"),
         _new("Unique ID", "text", "Its identity in the imported schedule. Leave it as it is."),
+        _newer("Start milestone", "word", "Yes for a milestone that waits for a working morning."),
     ),
 )
 PREDECESSORS = SheetSpec(
@@ -273,10 +276,16 @@ RISK_STATES = SheetSpec(
         _new("Type", "word", "Threat, or opportunity: its effects are savings."),
         *(column for effect in EFFECTS for column in _ends(effect)),
         _DISTRIBUTION,
-        _new("Spread", "word", "Each activity gets the whole Delay (each), or a share (split)."),
+        _new(
+            "Spread",
+            "word",
+            "Its activities get the whole Delay (each), a share (split), or all halt (stoppage).",
+        ),
         _new("Measure ID", "ids", "The same on each row of a measure that is bought only once."),
         *map(_residual, FIGURES),
         *(column for effect in EFFECTS for column in _ends(effect, residual=True)),
+        _newer("From", "time", "The earliest that a stoppage begins: a date, or time units."),
+        _newer("Until", "time", "The latest that a stoppage begins."),
     ),
     unlisted=(
         _new("WBS", "ids", "The branch that the risk hits, if Activity is blank."),
@@ -309,7 +318,31 @@ HOLIDAYS = SheetSpec(
         ColumnSpec("Name", "text", "What the day is called."),
         _new("Until", "date", "The last day, if there are several in a row."),
         _new("Working", "word", "Yes for an extra working day, such as a Saturday."),
+        _newer("Calendar", "ids", "One or more calendars, or All. Blank is the project's."),
+        _newer("Every year", "word", "Yes if these days come back each year: a closed season."),
     ),
+)
+CALENDARS = SheetSpec(
+    "Calendars",
+    (
+        ColumnSpec("Calendar", "ids", "A name, for the column Calendar on Activities.", True),
+        ColumnSpec("Working days", "word", "Such as Mon-Sat. Blank is as on Settings."),
+        ColumnSpec("Hours per day", "number", "The hours of a working day. Blank is 8."),
+    ),
+    unlisted=(ColumnSpec("Imported", "word", "Yes if the next import takes it from the source."),),
+    since=3,
+)
+WEATHER = SheetSpec(
+    "Weather",
+    (
+        ColumnSpec("Calendar", "ids", "One or more calendars, Project, or All.", True),
+        ColumnSpec("Month", "word", "Such as March, or Dec-Feb for each of those.", True),
+        ColumnSpec("Days lost", "number", "Working days lost in that month, every year.", True),
+        ColumnSpec("Days lost min", "number", "The fewest Days lost."),
+        ColumnSpec("Days lost max", "number", "The most Days lost."),
+    ),
+    unlisted=(ColumnSpec("Days lost distribution", "word", "The shape of that range."),),
+    since=3,
 )
 COLUMNS = SheetSpec(
     "Columns",
@@ -320,7 +353,17 @@ COLUMNS = SheetSpec(
     ),
     since=3,
 )
-TEMPLATE = SETTINGS_SHEET, ACTIVITIES, PREDECESSORS, RESOURCES, LABOR, RISK_STATES, SCALES, HOLIDAYS
+TEMPLATE: tuple[SheetSpec, ...] = (
+    SETTINGS_SHEET,
+    ACTIVITIES,
+    PREDECESSORS,
+    RESOURCES,
+    LABOR,
+    RISK_STATES,
+    SCALES,
+    HOLIDAYS,
+)
+TEMPLATE += CALENDARS, WEATHER
 SHEETS = (*TEMPLATE, COLUMNS)
 
 SETTINGS = (
@@ -337,6 +380,14 @@ SETTINGS = (
     Setting("Due date", "time", "none", "Time units from the start, or a date."),
     Setting("Start date", "date", "none", "With a start date, the results show dates too."),
     Setting("Working days", "text", "Mon-Fri", "The days of the week on which work is done."),
+    Setting("Hours per day", "number", "8", "The hours of a working day.", since=3),
+    Setting(
+        "Lag calendar",
+        "word",
+        "predecessor",
+        "Whose days a lag counts: predecessor, successor, project or elapsed.",
+        since=3,
+    ),
     Setting("Finish by", "time", "none", "Recommend a plan that finishes by this time or date."),
     Setting(
         "Budget", "money", "none", "The most that the whole project may cost, measures included."

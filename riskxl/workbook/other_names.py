@@ -214,6 +214,18 @@ _FIGURES_3 = {
 # Alone, each of these may head a measure's price or a risk's loss.
 COSTS = "Cost, Kosten, Coût, Coste, Costo, Custo, Kostnad, Koszt, Стоимость, Затраты"
 COLUMNS_3 = {
+    "Activities": {"Calendar": "Calendar name, Task calendar, Activity calendar"},
+    "Calendars": {
+        "Calendar": "Calendar name",
+        "Working days": "Work days, Working week, Work week",
+        "Hours per day": "Hours/day, Hours a day, Working hours, Hours",
+    },
+    "Holidays": {"Every year": "Yearly, Annual, Each year, Recurring"},
+    "Weather": {
+        "Days lost": "Lost days, Weather days, Most likely",
+        "Days lost min": "Min days lost, Min",
+        "Days lost max": "Max days lost, Max",
+    },
     "Risk States": {
         "Activity": (
             "Vorgang, Aktivität, Activité, Tâche, Actividad, Tarea, Atividade, Tarefa, Attività, "

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from riskxl.model.errors import InputError
-from riskxl.model.project import Project
+from riskxl.model.project import LagCalendar, Project, has_elapsed_time
 from riskxl.spreadsheet.cells.grid import Grids
 from riskxl.spreadsheet.cells.text import quoted
 from riskxl.spreadsheet.file_names import SOLVED
@@ -19,29 +19,36 @@ from riskxl.workbook.inputs import Inputs
 from riskxl.workbook.risks.columns_sheet import IGNORE
 from riskxl.workbook.risks.description import describe_register
 from riskxl.workbook.risks.figures import FigureReader
-from riskxl.workbook.risks.likely_mistakes import warn_of_odd_risks, warn_of_repeated_delays
+from riskxl.workbook.risks.likely_mistakes import (
+    warn_of_odd_risks,
+    warn_of_repeated_delays,
+    warn_of_spared_deadlines,
+)
 from riskxl.workbook.risks.negative_durations import (
     report_negative_durations,
     report_negative_finish,
 )
 from riskxl.workbook.risks.register import read_register
 from riskxl.workbook.risks.targets import TargetReader
+from riskxl.workbook.risks.timing import timed_risk
 from riskxl.workbook.sheets.activities import read_activities
-from riskxl.workbook.sheets.calendar import TimeReader
 from riskxl.workbook.sheets.import_check import warn_of_different_finish
 from riskxl.workbook.sheets.labor import read_labor
 from riskxl.workbook.sheets.likely_mistakes import (
     warn_of_future_actuals,
     warn_of_loose_activities,
     warn_of_uncounted_progress,
+    warn_of_unused_calendars,
 )
 from riskxl.workbook.sheets.predecessors import read_links
 from riskxl.workbook.sheets.settings import (
     SettingValues,
+    parse_lag_calendar,
     parse_out_of_sequence,
     read_solver_settings,
     warn_of_stray_prices,
 )
+from riskxl.workbook.sheets.times import TimeReader
 from riskxl.workbook.sheets.wbs import find_summaries
 from riskxl.workbook.tables.findings import Findings
 from riskxl.workbook.tables.sheets import (
@@ -140,11 +147,17 @@ def _essentials(register: Table) -> set[str]:
 def _parse(inputs: Inputs, default_name: str) -> Reading:
     values, tables, times, shape = inputs.values, inputs.tables, inputs.times, inputs.shape
     grids, findings, quantities = inputs.grids, inputs.findings, times.quantities
-    columns, fields = inputs.columns, _project_settings(values, times)
+    columns, calendars, rule = inputs.columns, inputs.calendars, _lag_rule(values)
+    fields = _project_settings(values, times)
 
     _require_activities(tables[layout.ACTIVITIES])
-    activities = read_activities(tables[layout.ACTIVITIES], times, shape)
-    links = read_links(activities, tables[layout.PREDECESSORS], quantities)
+    activities = read_activities(tables[layout.ACTIVITIES], times, calendars, shape)
+    links = read_links(activities, tables[layout.PREDECESSORS], quantities, rule)
+    if has_elapsed_time(activities.by_id.values(), links, rule) and not times.keeps_days_off:
+        times = replace(times, keeps_days_off=True)
+        with findings.muted():
+            fields = _project_settings(values, times)
+            activities = read_activities(tables[layout.ACTIVITIES], times, calendars, shape)
     resources, labor = read_labor(
         tables[layout.LABOR], tables[layout.RESOURCES], activities, quantities
     )
@@ -154,7 +167,8 @@ def _parse(inputs: Inputs, default_name: str) -> Reading:
 
     figures = FigureReader(columns, inputs.scales, quantities, shape)
     rows, left_out = read_register(columns, TargetReader(activities, summaries, work), figures)
-    risks = [risk.risk() for risk in rows]
+    own = {id_: activities.calendar_of(id_) for id_ in work if not work[id_].finished}
+    risks = [timed_risk(risk, figures, times, own) for risk in rows]
     report_negative_durations(rows, risks, work)
     findings.raise_errors()
 
@@ -171,6 +185,9 @@ def _parse(inputs: Inputs, default_name: str) -> Reading:
         risks,
         resources=resources,
         labor=labor,
+        calendar=calendars.project,
+        calendars=calendars.others,
+        lag_calendar=rule,
         name=values.label("Project name") or default_name,
         risks_left_out=left_out.total(),
         register_columns=[(n.header, n.word, n.read_as * (n.read_as != IGNORE)) for n in lines],
@@ -181,7 +198,9 @@ def _parse(inputs: Inputs, default_name: str) -> Reading:
     findings.raise_errors()
     warn_of_loose_activities(activities, project, summaries)
     warn_of_future_actuals(activities, project)
+    warn_of_unused_calendars(activities)
     warn_of_repeated_delays(rows, project)
+    warn_of_spared_deadlines(rows, project)
     if findings.warnings != list(project.warnings):
         project = replace(project, warnings=findings.warnings)
     told = describe_register(columns.table.name, left_out, project) if columns.table.records else []
@@ -200,12 +219,19 @@ def _project_settings(values: SettingValues, times: TimeReader) -> dict[str, Any
         "tardiness_penalty": penalty,
         "due_date": due_date,
         "currency": quantities.notation.currency,
-        "calendar": quantities.notation.calendar,
         "settings": read_solver_settings(values, quantities, times.read(values, "Finish by")),
         "status_date": times.read(values, "Status date"),
         "out_of_sequence": values.read("Out of sequence", parse_out_of_sequence) or "retain",
         "correlation": quantities.share(values, "Correlation") or 0.0,
     }
+
+
+def _lag_rule(values: SettingValues) -> LagCalendar:
+    rule = values.read("Lag calendar", parse_lag_calendar)
+    if rule == "elapsed" and "Start date" not in values.cells:
+        values.error("Lag calendar", "that needs a Start date")
+        return "predecessor"
+    return rule or "predecessor"
 
 
 def _without_records(grids: Grids, tables: dict[layout.SheetSpec, Table]) -> Grids:

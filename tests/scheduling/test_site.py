@@ -110,7 +110,7 @@ def test_work_can_wait_for_its_float_and_no_longer(seeds):
         )
         for at in np.flatnonzero(~schedule.finished):
             for more, is_later in ((-1e-4, False), (1e-3, True)):
-                longer = np.array(durations)
+                longer = np.array(durations, float)
                 longer[at] += schedule.total_float[at] + more
                 assert (plain_moments(project, longer, *rest)[1] > end + TINY) == is_later, (
                     seed,

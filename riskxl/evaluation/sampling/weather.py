@@ -45,7 +45,7 @@ def weather_days(project: Project) -> tuple[WeatherDays, list[ThreePoint]]:
         for number in (n for n in np.unique(month[works]).tolist() if n % 12 in lost):
             row_of_month[number] = len(figures)
             figures.append(lost[number % 12])
-        before = np.cumsum(works) - works
+        before = np.cumsum(works, dtype=np.int32) - works.astype(np.int32)
         rows[place] = row_of_month[month]
         left[place] = works * (total - before + before[np.searchsorted(month, month)])
     return WeatherDays(np.array(clocks, np.int32), rows, left), figures

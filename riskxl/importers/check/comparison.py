@@ -6,17 +6,17 @@ from datetime import date, datetime
 
 from riskxl.importers.check.reasons import Reasons
 from riskxl.importers.conversion.convert import Conversion
-from riskxl.importers.conversion.source_times import Interval
+from riskxl.importers.conversion.source_times import project_time
 from riskxl.importers.source.notes import ROUTINE, SERIOUS, Topic
 from riskxl.importers.source.schedule import Task
-from riskxl.importers.source.worktime import CLOSE, DAY, hour_of
+from riskxl.importers.source.worktime import CLOSE
 from riskxl.model.errors import Problem
 from riskxl.model.wording import counted, date_text
+from riskxl.scheduling.schedule import planned_schedule
 from riskxl.workbook.layout import IMPORT_CHECK
 from riskxl.workbook.sheets.import_check import FINISHES_DIFFER
 
 _SAME_MOMENT = "The end of one working day and the start of the next are the same moment."
-_DAY_OFF = "The source works on a day that the imported calendar has off."
 _CASES_IN_A_WARNING = 3
 
 
@@ -83,14 +83,17 @@ class ImportCheck:
 def check_import(conversion: Conversion, file_name: str) -> ImportCheck:
     project, source = conversion.project, conversion.source
     reasons = Reasons(conversion)
-    rows = zip(conversion.activities, reasons.ours, reasons.why, strict=True)
-    days = counted(max(times.finish for times in reasons.ours), "working day")
+    planned = planned_schedule(project)
+    dates = map(project.calendar.dates, planned.early_start.tolist(), planned.early_finish.tolist())
+    rows = zip(conversion.activities, dates, reasons.why, strict=True)
+    days = counted(planned.makespan, "working day")
+    holidays = project.calendar.holidays.union(*(each.holidays for each in project.calendars))
     contents = (
         f"{counted(len(source.tasks), 'task')} and {counted(len(source.relations), 'link')} became "
         f"{counted(len(project.activities), 'activity', 'activities')} and "
         f"{counted(len(project.links), 'link')}, with "
-        f"{counted(len(project.resources), 'resource')} and "
-        f"{counted(len(project.calendar.holidays), 'holiday')}. "
+        f"{counted(len(project.resources), 'resource')}, "
+        f"{counted(1 + len(project.calendars), 'calendar')} and {counted(len(holidays), 'holiday')}. "
         f"Without risks, the project takes {days}."
     )
     return ImportCheck(
@@ -98,7 +101,7 @@ def check_import(conversion: Conversion, file_name: str) -> ImportCheck:
         source.kind,
         *_compare_finishes(conversion, reasons),
         contents,
-        [_compare(*row, conversion) for row in rows],
+        [_compare(*row) for row in rows],
         {
             topic: list(dict.fromkeys(source.notes[topic]))
             for topic in Topic
@@ -108,10 +111,18 @@ def check_import(conversion: Conversion, file_name: str) -> ImportCheck:
 
 
 def _compare_finishes(conversion: Conversion, reasons: Reasons) -> tuple[str, float | None]:
-    makespan = max(times.finish for times in reasons.ours)
-    ours = conversion.project.calendar.finish_date(makespan)
+    project, calendars = conversion.project, conversion.calendars
+    makespan = planned_schedule(project).makespan
+    ours = project.calendar.finish_date(makespan)
     dated = [
-        (task.finish, times.finish if task.start else conversion.timeline.time_at(task.finish))
+        (
+            task.finish,
+            project_time(
+                project,
+                task.id,
+                times.finish if task.start else calendars.of(task).time_at(task.finish),
+            ),
+        )
         for task, times in zip(conversion.activities, reasons.theirs, strict=True)
         if task.finish
     ]
@@ -129,7 +140,7 @@ def _compare_finishes(conversion: Conversion, reasons: Reasons) -> tuple[str, fl
 
 def _later_finish(conversion: Conversion, last: datetime) -> str:
     """A sentence on a finish that the source shows after that of its `last` activity, if any."""
-    source, time_at = conversion.source, conversion.timeline.time_at
+    source, time_at = conversion.source, conversion.calendars.usual.time_at
     finishes = [
         (task.finish, f"Task {task} only spans other work, and runs until")
         for task in source.tasks
@@ -141,8 +152,8 @@ def _later_finish(conversion: Conversion, last: datetime) -> str:
     return ""
 
 
-def _compare(task: Task, ours: Interval, reason: str, conversion: Conversion) -> Comparison:
-    start, finish = conversion.project.calendar.dates(ours.start, ours.finish)
+def _compare(task: Task, ours: tuple[date | None, date | None], reason: str) -> Comparison:
+    start, finish = ours
     theirs = [moment.date() if moment else None for moment in (task.start, task.finish)]
     same = None
     if start and all(theirs):
@@ -150,14 +161,5 @@ def _compare(task: Task, ours: Interval, reason: str, conversion: Conversion) ->
         if same and reason:
             reason = "" if reason.startswith("Knock-on") else f"The time of day differs. {reason}"
         elif not same and not reason:
-            same = not _works_on_a_day_off(task, conversion)
-            reason = _SAME_MOMENT if same else _DAY_OFF
+            same, reason = True, _SAME_MOMENT
     return Comparison(task.id, task.name, theirs[0], start, theirs[1], finish, same, reason)
-
-
-def _works_on_a_day_off(task: Task, conversion: Conversion) -> bool:
-    """A start at midnight on a day that its own calendar has off is no work on that day."""
-    morning, own = conversion.timeline.morning, task.calendar or conversion.timeline.work
-    ends = (end for end in (task.start, task.finish) if end)
-    days = [end.date() for end in ends if hour_of(end) or own.shifts(end.date())]
-    return bool(task.hours) and any(morning(day) == morning(day + DAY) for day in days)

@@ -15,7 +15,7 @@ from riskxl.importers.conversion.source_times import (
 )
 from riskxl.importers.source.notes import Topic
 from riskxl.importers.source.schedule import Task
-from riskxl.importers.source.worktime import CLOSE, WEEKEND
+from riskxl.importers.source.worktime import CLOSE
 from riskxl.model.wording import counted
 
 # In days. A smaller difference is no reason beside one that is inherited.
@@ -29,15 +29,20 @@ class Reasons:
         project, tasks = conversion.project, conversion.activities
         self._source = source = conversion.source
         self.ours = ours = planned_times(project)
-        self.theirs = theirs = source_times(tasks, project, ours, conversion.timeline, source.timed)
+        self.theirs = theirs = source_times(
+            tasks, project, ours, conversion.calendars, source.timed
+        )
         self.why = [""] * len(tasks)
         if all(map(Interval.equal, ours, theirs)):
             return
-        calendars = [(r.task, r.predecessor.calendar) for r in source.relations]
-        calendars += [(r.task, r.calendar) for r in source.relations]
-        calendars += [(task, task.calendar) for task in tasks]
-        work = conversion.timeline.work
-        self._other_calendars = {task: own.name for task, own in calendars if own and own != work}
+        self._other_hours = {
+            r.task: other.name
+            for r in source.relations
+            for other in (r.predecessor.calendar, r.calendar if r.hours else None)
+            if other
+            and r.task.calendar
+            and other.on_every_day.week != r.task.calendar.on_every_day.week
+        }
         there, here = earliest_finishes(project, theirs), earliest_finishes(project, ours)
         origins: dict[str, str] = {}
         for index in (index for index in project.order if not ours[index].equal(theirs[index])):
@@ -71,9 +76,9 @@ class Reasons:
             yield f"Its dates in the source span {span}, but its duration is {duration}."
         if max(abs(late_by), abs(misfit)) <= _SLIGHT:
             return
-        other = self._other_calendars.get(task)
-        if other and max(abs(late_by), abs(misfit)) <= WEEKEND:
-            yield f"It or a predecessor counts time on another calendar ({other})."
+        other = self._other_hours.get(task)
+        if other and max(abs(late_by), abs(misfit)) <= 1:
+            yield f"A predecessor or a lag has other working hours ({other})."
         elif not self._source.has_calendar:
             yield (
                 "A table has no calendar and may omit constraints, so this may come from a "

@@ -3,12 +3,14 @@
 import math
 from collections import defaultdict
 from dataclasses import replace
+from datetime import datetime
 from typing import Any
 
+from riskxl.importers.conversion.calendars import SourceCalendars
 from riskxl.importers.conversion.network import ActivityLinks
 from riskxl.importers.source.notes import Notes, Topic
 from riskxl.importers.source.schedule import Constraint, Source, Task
-from riskxl.importers.source.worktime import CLOSE, ROUND_THE_CLOCK, Timeline, rounded_days
+from riskxl.importers.source.worktime import CLOSE, rounded_days
 from riskxl.model.activity import Activity
 from riskxl.model.calendar import HOURS_PER_DAY
 from riskxl.model.wording import amount_text, counted, date_text
@@ -36,45 +38,54 @@ class TaskActivities:
     """The activity of each task in `by_task`, and the `status_date` that fits them all."""
 
     def __init__(
-        self, source: Source, tasks: list[Task], links: ActivityLinks, timeline: Timeline
+        self, source: Source, tasks: list[Task], links: ActivityLinks, calendars: SourceCalendars
     ) -> None:
-        self._source, self._notes, self._timeline = source, source.notes, timeline
-        self._links = links
+        self._source, self._notes, self._calendars = source, source.notes, calendars
+        self._links, self._is_dated = links, calendars.usual.calendar.start is not None
         self._constraints = self._passed_down()
         self._lagging = {link.predecessor for link in links.relations if link.hours > 0}
         self.status_date = self._status_date(tasks)
         self.by_task = {task: self._activity(task) for task in tasks}
 
     def _activity(self, task: Task) -> Activity:
-        activity = Activity(task.id, self._duration(task), name=task.name, wbs=task.wbs)
+        calendars = self._calendars
+        activity = Activity(
+            task.id,
+            self._duration(task),
+            name=task.name,
+            wbs=task.wbs,
+            calendar=calendars.name_for(task),
+            elapsed=calendars.is_elapsed(task.calendar),
+            start_milestone=task.is_start_milestone and bool(calendars.others),
+        )
         if task.estimates:
             written = (task.hours or 0) / HOURS_PER_DAY
             activity = with_estimates(activity, task.estimates, written, self._notes)
         if task.begun:
             self._notes.add(Topic.PROGRESS, str(task))
             activity = self._with_progress(task, activity)
-        return self._with_constraints(task, activity) if self._timeline.calendar.start else activity
+        return self._with_constraints(task, activity) if self._is_dated else activity
 
     def _span(self, task: Task) -> float | None:
         """The working days from the task's start to its finish, if it has both."""
-        if not (task.start and task.finish and self._timeline.calendar.start):
+        if not (task.start and task.finish and self._is_dated):
             return None
-        return max(0, self._timeline.time_at(task.finish) - self._timeline.time_at(task.start))
+        time_at = self._calendars.of(task).time_at
+        return max(0, time_at(task.finish) - time_at(task.start))
 
     def _duration(self, task: Task) -> float:
-        work, span = self._timeline.work, self._span(task)
+        work, span = self._calendars.of(task).work, self._span(task)
+        is_elapsed = self._calendars.is_elapsed(task.calendar)
         if task.hours is None or task.hours < 0:
             self._notes.add(Topic.NO_DURATION, str(task))
-            task.hours, task.calendar = (span or 0) * work.day_hours, work
+            task.hours = (span or 0) * (24 if is_elapsed else work.day_hours)
             return rounded_days(span or 0, f"Task {task}")
-        calendar = task.calendar or work
-        days = self._timeline.days(task.hours, calendar, task.start)
-        if calendar is not work and task.hours:
+        days = self._calendars.days(task, task.hours, task.start)
+        if task.calendar is not work and task.hours and not is_elapsed:
             change = f"{amount_text(task.hours)} h became {amount_text(days)} d"
-            if calendar is ROUND_THE_CLOCK:
-                self._notes.add(Topic.ELAPSED, f"{task.id}: {change}")
-            else:
-                self._notes.add(Topic.OTHER_CALENDAR, f"{task.id} on {calendar.name}: {change}")
+            self._notes.add(Topic.UNDATED, f"{task.id}: {change}")
+        if is_elapsed and span is not None and abs(span - days) <= 1:
+            span = days  # Its dates count the nights too.
         if span is not None and task.start != task.finish and self._dates_win(task, span - days):
             self._notes.add(Topic.SPLIT, f"{task.id}: {amount_text(days)} d became {span:.4g} d")
             days = span
@@ -96,49 +107,63 @@ class TaskActivities:
         return bool(
             task.keeps_dates
             or Topic.SPLIT in task.marks
-            or task.resources_with_calendars(task.calendar or self._timeline.work)
+            or task.resources_with_calendars(self._calendars.of(task).work)
             or (excess > 0 and source.hides_splits)
         )
 
     def _remaining(self, task: Task) -> float:
         """The days that the remaining work spans, counted back from the finish."""
-        calendar = task.calendar or self._timeline.work
-        days = -self._timeline.days(-(task.remaining_hours or 0), calendar, task.finish)
+        days = -self._calendars.days(task, -(task.remaining_hours or 0), task.finish)
         span = self._span(task)
         return rounded_days(days if span is None else min(days, span), f"Task {task}")
 
     def _status_date(self, tasks: list[Task]) -> float | None:
         """The source's, unless it would move work that the source leaves before it."""
-        stated, time_at = self._source.status_date, self._timeline.time_at
-        if not (stated and self._timeline.calendar.start) or time_at(stated) <= 0:
+        stated, calendars = self._source.status_date, self._calendars
+        if (
+            not (stated and self._is_dated)
+            or (status := calendars.project_time(stated, False)) <= 0
+        ):
             return None
-        resumes = [
-            time_at(task.finish) - self._remaining(task) if task.begun else time_at(task.start)
-            for task in tasks
-            if task.start and task.finish and not task.finished
-        ]
-        if behind := sum(time < time_at(stated) - CLOSE for time in resumes):
+        behind = 0
+        for task in (task for task in tasks if not task.finished):
+            time_at = calendars.of(task).time_at
+            if task.start and task.finish:
+                resumes = (
+                    time_at(task.finish) - self._remaining(task)
+                    if task.begun
+                    else time_at(task.start)
+                )
+                behind += resumes < time_at(stated) - CLOSE
+        if behind:
             activities = counted(behind, "activity", "activities")
             self._notes.add(Topic.STATUS_DATE, f"{date_text(stated)}, with {activities} behind")
             return None
-        return rounded_days(time_at(stated), "The status date")
+        return status
 
     def _with_progress(self, task: Task, activity: Activity) -> Activity:
-        if not (task.start and self._timeline.calendar.start):
+        if not (task.start and self._is_dated):
             left = (task.remaining_hours or 0) / (task.hours or 1)
             return replace(activity, complete=max(0.0, 1 - left))
-        start = rounded_days(self._timeline.time_at(task.start), f"Task {task}")
-        span = self._span(task)
-        finish = rounded_days(start + (activity.duration if span is None else span), f"Task {task}")
+        project_time = self._calendars.project_time
+        finish = project_time(self._finish(task, task.start), True, task)
+        start = project_time(task.start, task.start == task.finish, task)
         # Whole days show as dates in the workbook. Before the status date, only a lag could tell.
         status = self.status_date
         if status and finish > start and start < status and task not in self._lagging:
-            start = float(math.floor(start + CLOSE))
-            if start < math.ceil(finish - CLOSE) <= status:
+            start = float(math.floor(start + CLOSE)) if start % 1 > CLOSE else start
+            if start < math.ceil(finish - CLOSE) <= status and finish % 1 > CLOSE:
                 finish = float(math.ceil(finish - CLOSE))
+        start, finish = max(0.0, start), max(0.0, start, finish)
         if task.finished:
             return replace(activity, actual_start=start, actual_finish=finish)
         return replace(activity, actual_start=start, remaining=self._remaining(task))
+
+    def _finish(self, task: Task, start: datetime) -> datetime:
+        """When work that starts then ends: as in the source, if that is its own start."""
+        if start == task.start and task.finish:
+            return max(start, task.finish)
+        return (task.calendar or self._source.calendar).after(start, task.hours or 0) or start
 
     def _passed_down(self) -> dict[Task, list[Constraint]]:
         """A summary's constraints go to the activities that start or finish it."""
@@ -151,25 +176,30 @@ class TaskActivities:
         return constraints
 
     def _with_constraints(self, task: Task, activity: Activity) -> Activity:
-        holds: dict[str, list[float]] = {"start": [0], "finish": [0]}
+        def time_of(moment: datetime, end: str) -> float:
+            return self._calendars.project_time(moment, end == "finish", task)
+
+        holds: dict[str, list[datetime]] = {"start": [], "finish": []}
         deadlines = []
         is_manual = Topic.MANUAL in task.marks and not task.begun
         if is_manual and (moment := task.start or task.finish):
             self._notes.add(Topic.MANUAL, str(task))
-            holds["start" if task.start else "finish"].append(self._timeline.time_at(moment))
+            holds["start" if task.start else "finish"].append(moment)
         for constraint in self._constraints[task]:
-            time = self._timeline.time_at(constraint.moment)
+            moment = constraint.moment
             if constraint.rule != "no earlier than":
-                deadlines.append(time + activity.duration * (constraint.end == "start"))
+                deadlines.append(
+                    self._finish(task, moment) if constraint.end == "start" else moment
+                )
             # Dates that are actual, or set by hand, overrule a constraint in the source.
             if constraint.rule != "no later than" and not (is_manual or task.begun):
                 if Topic.UNEXPLAINED in task.marks:
-                    time = min(time, self._timeline.time_at(getattr(task, constraint.end)))
-                holds[constraint.end].append(time)
-        what = f"A constraint of task {task}"
+                    moment = min(moment, getattr(task, constraint.end))
+                holds[constraint.end].append(moment)
+        start, finish = (max(0, time_of(max(own), end)) if own else 0 for end, own in holds.items())
         return replace(
             activity,
-            start_no_earlier_than=rounded_days(max(holds["start"]), what) or None,
-            finish_no_earlier_than=rounded_days(max(holds["finish"]), what) or None,
-            deadline=rounded_days(max(0, min(deadlines)), what) if deadlines else None,
+            start_no_earlier_than=start or None,
+            finish_no_earlier_than=finish or None,
+            deadline=max(0, time_of(min(deadlines), "finish")) if deadlines else None,
         )

@@ -5,7 +5,7 @@ from datetime import datetime, time
 
 from riskxl.importers.source.notes import Topic
 from riskxl.importers.source.schedule import Source
-from riskxl.importers.source.worktime import CLOSE, INSTANT, Timeline
+from riskxl.importers.source.worktime import CLOSE, INSTANT, WorkTimeline
 from riskxl.model.calendar import HOURS_PER_DAY
 
 # How many tasks, and what share of all, must span a day too much to show a table's habit.
@@ -51,5 +51,5 @@ def _excesses(source: Source) -> list[float]:
         for task in source.tasks
         if task.start and task.finish and task.hours and task.calendar in (None, calendar)
     ]
-    time_at = Timeline(calendar, min(work)[0].date() if work else None).time_at
+    time_at = WorkTimeline(calendar, min(work)[0].date() if work else None).time_at
     return [time_at(finish) - time_at(start) - days for start, finish, days in work]

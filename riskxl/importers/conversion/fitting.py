@@ -7,11 +7,14 @@ recalculated, and is left for Import Check to show, unless the finish depends on
 from dataclasses import replace
 from datetime import datetime
 
+from riskxl.importers.conversion.calendars import SourceCalendars
 from riskxl.importers.conversion.source_times import (
     EarliestFinish,
     Interval,
     earliest_finishes,
+    last_finish,
     planned_times,
+    project_time,
     source_times,
 )
 from riskxl.importers.source.notes import Topic
@@ -19,14 +22,12 @@ from riskxl.importers.source.schedule import Relation, Source, Task
 from riskxl.importers.source.worktime import (
     CLOSE,
     INSTANT,
-    WEEKEND,
-    Timeline,
-    WorkCalendar,
     rounded_days,
 )
 from riskxl.model.activity import Link
 from riskxl.model.project import Project
 from riskxl.model.wording import amount_text
+from riskxl.scheduling.schedule import planned_schedule
 
 # A file has been scheduled if it has this many dated activities, and at most this share is off.
 _ENOUGH_TO_TELL, _MOST_OFF = 10, 1 / 3
@@ -41,14 +42,14 @@ class SourceFit:
         tasks: list[Task],
         relations: dict[Link, Relation],
         source: Source,
-        timeline: Timeline,
+        calendars: SourceCalendars,
     ) -> None:
-        self._source, self._notes, self._timeline = source, source.notes, timeline
+        self._source, self._notes, self._calendars = source, source.notes, calendars
         self._relations = relations
         self._activities = dict(zip(tasks, draft.activities, strict=True))
         self._links = {link: link for link in draft.links}
         ours = planned_times(draft)
-        theirs = source_times(tasks, draft, ours, timeline, source.timed)
+        theirs = source_times(tasks, draft, ours, calendars, source.timed)
         self._theirs = dict(zip(tasks, theirs, strict=True))
         self.project = draft
         if all(map(Interval.equal, ours, theirs)):
@@ -87,8 +88,8 @@ class SourceFit:
 
     def _finish_gap(self) -> float:
         """How much later than the source the project now finishes."""
-        ours = max(times.finish for times in planned_times(self._fitted()))
-        return ours - max(times.finish for times in self._theirs.values())
+        theirs = last_finish(self.project, list(self._theirs.values()))
+        return planned_schedule(self._fitted()).makespan - theirs
 
     def _fitted(self) -> Project:
         activities, links = list(self._activities.values()), list(self._links.values())
@@ -98,25 +99,22 @@ class SourceFit:
         for link, finish in allowed.by_link.items():
             breaks = finish > max(times.finish, allowed.alone) + CLOSE
             if breaks and self._may_break(self._relations[link], times, finish):
-                self._add_to_lag(link, times.finish - finish, Topic.SHORTENED)
-        wait, driver = times.finish - allowed.time, allowed.driving_link
+                self._shorten(link, finish - times.finish)
+        wait = times.finish - allowed.time
         if wait <= CLOSE or Topic.AS_LATE in task.marks:
             return
         idle = not task.begun and self._is_idle(task, task.start, -wait)
-        if driver and (idle or self._is_converted(self._relations[driver], wait)):
-            self._add_to_lag(driver, wait, Topic.CALENDAR_WAIT)
-        elif task.begun and self._resumes_late(task, allowed):
+        if task.begun and self._resumes_late(task, allowed):
             self._stretch(task, wait)
         elif topic := Topic.HELD if idle else self._reason_to_hold(task, times, allowed):
             self._hold(task, times, topic)
 
     def _may_break(self, relation: Relation, times: Interval, finish_by_link: float) -> bool:
         """Whether the source has a reason to run a task before this link allows."""
-        task, time_at = relation.task, self._timeline.time_at
+        task, time_at = relation.task, self._calendars.of(relation.task).time_at
         return (
             relation.inexact
             or Topic.AS_LATE in task.marks
-            or self._is_converted(relation, finish_by_link - times.finish)
             or any(
                 end.begun or end.keeps_dates or end.is_under(Topic.MANUAL)
                 for end in (task, relation.predecessor)
@@ -138,31 +136,26 @@ class SourceFit:
                 return topic
         if any(each.is_under(Topic.MANUAL) for each in (task, *(r.predecessor for r in relations))):
             return Topic.MANUAL
+        time_at = self._calendars.of(task).time_at
         floors = filter(None, (self._source.start, self._source.status_date))
         if (
             task.begun
             or not relations
             or any(r.inexact or r.predecessor.begun for r in relations)
             or any(holder.lost_links for holder in task.with_summaries())
-            or any(abs(self._timeline.time_at(floor) - times.start) <= CLOSE for floor in floors)
+            or any(abs(time_at(floor) - times.start) <= CLOSE for floor in floors)
         ):
             return Topic.HELD
         return None
 
-    def _is_converted(self, relation: Relation, days: float) -> bool:
-        """Whether a lag on another calendar, converted to ours, may be off by these days."""
-        is_foreign = relation.calendar not in (None, self._timeline.work)
-        return bool(relation.hours) and is_foreign and days <= WEEKEND
-
     def _is_idle(self, task: Task, moment: datetime | None, days: float) -> bool:
-        """Whether one of the task's calendars is off for these days after or before a moment."""
-        timeline = self._timeline
-        own: WorkCalendar = task.calendar or timeline.work
-        calendars = {own, *(each.calendar or own for each in task.resources_with_calendars(own))}
+        """Whether one of the task's resources is off for these days after or before a moment."""
+        timeline = self._calendars.of(task)
+        calendars = {each.calendar for each in task.resources_with_calendars(timeline.work)}
         if not moment:
             return False
         step = INSTANT if days > 0 else -INSTANT
-        nearest = filter(None, (each.after(moment, step) for each in calendars - {timeline.work}))
+        nearest = filter(None, (each.after(moment, step) for each in calendars if each))
         now = timeline.time_at(moment)
         return any(abs(timeline.time_at(work) - now) >= abs(days) - CLOSE for work in nearest)
 
@@ -183,7 +176,7 @@ class SourceFit:
     def _keep_the_finish(self, tasks: list[Task], earliest: list[EarliestFinish]) -> None:
         """Work that is as late as possible may set the finish, if no link pushes it there."""
         theirs, position = self._theirs, self.project.position
-        task = max(tasks, key=lambda task: theirs[task].finish)
+        task = max(tasks, key=lambda task: project_time(self.project, task.id, theirs[task].finish))
         allowed = earliest[position[task.id]]
         while allowed.driving_link and allowed.time >= theirs[task].finish - CLOSE:
             index = position[allowed.driving_link.predecessor]
@@ -192,16 +185,23 @@ class SourceFit:
             self._hold(task, theirs[task], Topic.HELD)
 
     def _hold(self, task: Task, times: Interval, topic: Topic) -> None:
-        activity, what = self._activities[task], f"Task {task}"
+        end, activity = "finish" if task.begun else "start", self._activities[task]
+        time = project_time(self.project, task.id, getattr(times, end), evening=task.begun)
         if task.begun:
-            activity = replace(activity, finish_no_earlier_than=rounded_days(times.finish, what))
+            self._activities[task] = replace(activity, finish_no_earlier_than=time)
         else:
-            activity = replace(activity, start_no_earlier_than=rounded_days(times.start, what))
-        self._activities[task] = activity
+            self._activities[task] = replace(activity, start_no_earlier_than=time)
         self._notes.add(topic, str(task))
 
-    def _add_to_lag(self, link: Link, days: float, topic: Topic) -> None:
-        relation = self._relations[link]
-        lag = rounded_days(link.lag + days, f"The lag of link {relation}")
-        self._links[link] = replace(link, lag=lag)
-        self._notes.add(topic, f"{relation}: {amount_text(link.lag)} d became {amount_text(lag)} d")
+    def _shorten(self, link: Link, days: float) -> None:
+        """Of a lag from an actual date, the part before the status date is used up already."""
+        relation, status = self._relations[link], self.project.status_date
+        before, lag = self._activities[relation.predecessor], link.lag - days
+        past = before.actual_finish if link.from_finish else before.actual_start
+        if status is not None and past is not None:
+            left = max(link.lag - max(0.0, status - past), min(link.lag, 0.0))
+            lag = left - days if left < days - CLOSE else lag
+        lag = rounded_days(lag, f"The lag of link {relation}")
+        self._links[link] = replace(link, lag=lag, elapsed=link.elapsed and bool(lag))
+        change = f"{amount_text(link.lag)} d became {amount_text(lag)} d"
+        self._notes.add(Topic.SHORTENED, f"{relation}: {change}")

@@ -8,7 +8,7 @@ from itertools import pairwise, product
 
 from riskxl.importers.source.notes import Topic
 from riskxl.importers.source.schedule import Constraint, Relation, Source, Task
-from riskxl.importers.source.worktime import Timeline
+from riskxl.importers.source.worktime import WorkTimeline
 from riskxl.model import limits
 from riskxl.model.errors import require
 from riskxl.model.order import find_cycles
@@ -19,7 +19,9 @@ _MOST_CYCLES = 50
 class ActivityLinks:
     """A source's links as `relations` between activities only, without a cycle."""
 
-    def __init__(self, source: Source, under: dict[Task, list[Task]], timeline: Timeline) -> None:
+    def __init__(
+        self, source: Source, under: dict[Task, list[Task]], timeline: WorkTimeline
+    ) -> None:
         self._notes = source.notes
         self._under = under
         self._into: dict[Task, list[Relation]] = defaultdict(list)
@@ -36,9 +38,22 @@ class ActivityLinks:
                     f"The schedule comes to more than {limits.MOST_LINKS:,} links, which is more "
                     "than riskxl takes. Link milestones in place of summary rows.",
                 )
-        self.relations = self._without_cycles(list(relations))
+        kept = list(relations) if source.retains_logic else self._in_sequence(list(relations))
+        self.relations = self._without_cycles(kept)
 
-    def _links_through_inactive(self, source: Source, timeline: Timeline) -> Iterator[Relation]:
+    def _in_sequence(self, relations: list[Relation]) -> list[Relation]:
+        """Without the links that would pass a delay on through finished work."""
+        awaited, kept = {relation.predecessor for relation in relations}, []
+        for relation in relations:
+            before = relation.predecessor
+            is_past = before.finished if relation.type[0] == "F" else before.begun
+            if relation.task.finished and relation.task in awaited and not is_past:
+                self._drop(relation, Topic.OUT_OF_SEQUENCE)
+            else:
+                kept.append(relation)
+        return kept
+
+    def _links_through_inactive(self, source: Source, timeline: WorkTimeline) -> Iterator[Relation]:
         """Some versions of MS Project schedule through an inactive task. The dates tell which."""
         for relation in source.relations:
             task, start = relation.task, relation.task.start

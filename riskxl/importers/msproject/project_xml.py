@@ -24,6 +24,7 @@ from riskxl.importers.source.schedule import (
 )
 from riskxl.importers.source.worktime import ROUND_THE_CLOCK, WorkCalendar
 from riskxl.importers.source.xml_records import XmlRecord
+from riskxl.model.project import LagCalendar
 
 _LINK_TYPES = {"0": "FF", "1": "FS", "2": "SF", "3": "SS", "": "FS"}
 _AS_LATE_AS_POSSIBLE = "1"
@@ -76,6 +77,7 @@ class _XmlReader:
         # A task of another project may stand among the rows at any level.
         nest((task, _level(record)) for record, task in self._rows if not _is_external(record))
         self._assign()
+        lag_calendar = self._take_resource_calendars()
         self._keep_outline_codes()
         self._mark_placed_tasks()
         for what, tag in _UNUSED.items():
@@ -94,7 +96,17 @@ class _XmlReader:
             currency=root.label("CurrencyCode", "CurrencySymbol"),
             stated_day_hours=self._day_hours,
             hides_splits=True,
+            lag_calendar=lag_calendar,
         )
+
+    def _take_resource_calendars(self) -> LagCalendar:
+        """They stand in for the project's in a task's work, but not in a lag. Returns that rule."""
+        plain = [task for _, task in self._rows if task.calendar is None]
+        for task in plain:
+            task.take_resource_calendar()
+        has_own = any(self._calendars.get(record["CalendarUID"]) for record, _ in self._rows)
+        has_taken = any(task.calendar not in (None, self._calendar) for task in plain)
+        return "project" if has_taken and not has_own else "successor"
 
     def _mark_placed_tasks(self) -> None:
         """Programs that leave bars where the planner put them export most with a constraint."""
@@ -122,6 +134,7 @@ class _XmlReader:
             ROUND_THE_CLOCK if elapsed else self._calendars.get(record["CalendarUID"]),
             fixed_cost=record.number("FixedCost") / _CENTS,
             total_cost=record.number("Cost") / _CENTS or None,
+            follows_resources=not (elapsed or record.flag("IgnoreResourceCalendar")),
             uid=record["UID"],
             wbs="" if _is_whole_project(record) else record.label("WBS"),
         )

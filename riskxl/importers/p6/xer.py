@@ -23,6 +23,7 @@ from riskxl.importers.source.sizes import MOST_RECORDS, check_size
 from riskxl.importers.source.worktime import ROUND_THE_CLOCK, WorkCalendar
 from riskxl.model.activity import LINK_TYPES
 from riskxl.model.errors import InputError
+from riskxl.model.project import LagCalendar
 from riskxl.model.wording import counted
 from riskxl.spreadsheet.cells.text import folded, quoted
 
@@ -37,6 +38,11 @@ _CONSTRAINTS: dict[str, tuple[End, Rule]] = {
     "CS_MEOB": ("finish", "no later than"),
     "CS_MANDSTART": ("start", "on"),
     "CS_MANDFIN": ("finish", "on"),
+}
+_LAG_RULES: dict[str, LagCalendar] = {
+    "rcal_Successor": "successor",
+    "rcal_24Hour": "elapsed",
+    "rcal_ProjDefault": "project",
 }
 _DEEPEST_WBS = 100
 # In hours. Summer time and rounding move stored dates by up to this much.
@@ -69,6 +75,8 @@ class _XerReader:
         self._titles = {row["proj_id"]: row.label("wbs_name") for row in roots}
         self._id, self._project = self._choose_project(wanted)
         self._options = next(self._of_project("SCHEDOPTIONS"), Fields({}, ""))
+        rule = self._options["sched_calendar_on_relationship_lag"]
+        self._lag_rule = _LAG_RULES.get(rule, "predecessor")
         self._wbs = self._wbs_codes()
         rows = list(self._of_project("TASK"))
         self._tasks = {row["task_id"]: self._task(row) for row in rows}
@@ -86,6 +94,8 @@ class _XerReader:
 
     def source(self, currency: str) -> Source:
         self._assign()
+        for task in self._tasks.values():
+            task.take_resource_calendar()
         for table, what in _UNUSED.items():
             if self._tables[table]:
                 self._notes.add(Topic.UNUSED, what)
@@ -103,6 +113,8 @@ class _XerReader:
             currency=self._base_currency() or currency.strip(),
             stated_day_hours=next((row.number("day_hr_cnt") for row in own), 0),
             overrides_logic=self._options.flag("sched_progress_override"),
+            retains_logic=True,
+            lag_calendar=self._lag_rule,
             risk_sheets=read_risks(self._tables, self._id, self._tasks, self._notes),
         )
 
@@ -176,7 +188,7 @@ class _XerReader:
         task.set_progress(done, row.moment("act_start_date"), row.moment("act_end_date"), remaining)
         # P6 shows only one of a milestone's dates, and the other may be stale.
         if row["task_type"] == "TT_Mile":
-            task.hours, task.finish = 0, task.start
+            task.hours, task.finish, task.is_start_milestone = 0, task.start, True
         elif row["task_type"] == "TT_FinMile":
             task.hours, task.start = 0, task.finish
         elif row["task_type"] in ("TT_LOE", "TT_WBS"):
@@ -194,7 +206,6 @@ class _XerReader:
 
     def _relations(self) -> Iterator[Relation]:
         codes = {row["task_id"]: row.label("task_code") for row in self._tables["TASK"]}
-        rule = self._options["sched_calendar_on_relationship_lag"]
         for row in self._tables["TASKPRED"]:
             task = self._tasks.get(row["task_id"])
             predecessor = self._tasks.get(row["pred_task_id"])
@@ -207,10 +218,10 @@ class _XerReader:
                 if kind not in LINK_TYPES:
                     raise row.fault("pred_type", "PR_FS, PR_SS, PR_FF or PR_SF")
                 calendar = {
-                    "rcal_Successor": task.calendar,
-                    "rcal_24Hour": ROUND_THE_CLOCK,
-                    "rcal_ProjDefault": self._calendar,
-                }.get(rule, predecessor.calendar)
+                    "successor": task.calendar,
+                    "elapsed": ROUND_THE_CLOCK,
+                    "project": self._calendar,
+                }.get(self._lag_rule, predecessor.calendar)
                 hours = row.number("lag_hr_cnt")
                 yield Relation(task, predecessor, kind, hours, calendar or self._calendar)
             elif task:

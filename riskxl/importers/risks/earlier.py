@@ -1,5 +1,6 @@
 """What an updated schedule takes over from its earlier workbook, beside the risks."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from riskxl.importers.conversion.activities import with_estimates
@@ -7,6 +8,7 @@ from riskxl.importers.risks.identity import Identity, match_activities
 from riskxl.importers.risks.targets import Moves
 from riskxl.importers.source.notes import Notes, Topic
 from riskxl.model.activity import Activity
+from riskxl.model.calendar import Calendar
 from riskxl.model.project import Project
 from riskxl.model.ranges import in_range
 from riskxl.spreadsheet.cells.text import folded
@@ -71,6 +73,49 @@ class CarryOver:
             settings=replace(old.settings, finish_by=self._same_day(old.settings.finish_by)),
         )
 
+    def with_calendars(
+        self, new: Project, typed: Sequence[Calendar], has_calendar: bool
+    ) -> Project:
+        """The project with the `typed` calendars and their activities, and all seasons and weather.
+
+        A source that `has_calendar` also decides the hours of a day and the rule for lags.
+        """
+        old, notes = self._old, self._notes
+        earlier = {folded(each.name): each for each in (old.calendar, *old.calendars)}
+        if not new.calendar.start:
+            lost = [
+                each
+                for each in earlier.values()
+                if each in typed or each.weather or each.closed_seasons
+            ]
+            for each in lost:
+                notes.add(Topic.CALENDAR_GONE, f"{each.name}: this schedule has no start date")
+            return new
+
+        def with_own(calendar: Calendar) -> Calendar:
+            own = earlier.pop(folded(calendar.name), calendar)
+            if own.weather or own.closed_seasons:
+                notes.add(Topic.CARRIED, f"the weather and closed seasons of calendar {own.name}")
+            return replace(calendar, weather=own.weather, closed_seasons=own.closed_seasons)
+
+        usual, *imported = map(with_own, (new.calendar, *new.calendars))
+        kept = [each for each in typed if earlier.pop(folded(each.name), None)]
+        for each in kept:
+            notes.add(Topic.CARRIED, f"the calendar {each.name}, and the activities on it")
+        for each in (each for each in earlier.values() if each.weather or each.closed_seasons):
+            notes.add(Topic.CALENDAR_GONE, f"{each.name}: no activity of this schedule is on it")
+        names = {each.name for each in kept}
+        moved = {id_: a.calendar for id_, a in self._earlier.items() if a.calendar in names}
+        return replace(
+            new,
+            activities=[replace(a, calendar=moved.get(a.id, a.calendar)) for a in new.activities],
+            calendar=usual
+            if has_calendar
+            else replace(usual, hours_per_day=old.calendar.hours_per_day),
+            calendars=[*imported, *kept],
+            lag_calendar=new.lag_calendar if has_calendar else old.lag_calendar,
+        )
+
     def _activity(self, activity: Activity, has_costs: bool) -> Activity:
         old = self._earlier.get(activity.id)
         if old is None:
@@ -97,6 +142,8 @@ class CarryOver:
         day = None if time is None else old.finish_date(time)
         if time is None or day is None or new.start is None:
             return time
+        if old.day_off(time):
+            return new.time_on(day, evening=True)
         return max(0.0, time + new.time_until(day) - old.time_until(day))
 
     def _branch(self, code: str) -> tuple[list[str], str]:

@@ -1,6 +1,6 @@
 """The file that `--risks` names: a risk register, or the workbook of an earlier import."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -18,7 +18,7 @@ from riskxl.model.project import Project
 from riskxl.model.ranges import Distribution
 from riskxl.model.wording import counted
 from riskxl.spreadsheet.cells.grid import Grid, Grids
-from riskxl.spreadsheet.cells.text import quoted
+from riskxl.spreadsheet.cells.text import folded, parse_yes, quoted
 from riskxl.spreadsheet.opening import COMPOUND_FILE_SIGNATURE, ZIP_SIGNATURE, read_file
 from riskxl.spreadsheet.read.files import grids_in
 from riskxl.workbook import layout
@@ -41,7 +41,8 @@ class WithRisks:
     """A project, the cells of its risks, their scales and Columns, and its Distribution setting.
 
     A register `keeps_layout` if the template's sheet would read its numbers in another way.
-    `doubts` are those about its columns, which a filled Columns sheet puts an end to.
+    `doubts` are those about its columns, which a filled Columns sheet puts an end to. The
+    `typed_calendars` are the user's own, and not the source's.
     """
 
     project: Project
@@ -49,6 +50,7 @@ class WithRisks:
     shape: Distribution | None = None
     keeps_layout: bool = False
     doubts: tuple[Problem, ...] = ()
+    typed_calendars: Collection[str] = ()
 
 
 class RiskFile:
@@ -92,12 +94,23 @@ class RiskFile:
 
     def carried_into(self, conversion: Conversion) -> WithRisks:
         project, shape, inputs = conversion.project, None, self._inputs
+        typed: set[str] = set()
         if self._earlier:
             records = inputs.tables[layout.ACTIVITIES].records
             old_uids = {record.label("ID"): record.label("Unique ID") for record in records}
             uids = {task.id: task.uid for task in conversion.activities}
             update = CarryOver(self._earlier, old_uids, project, uids, self._notes)
-            project, moves = update.project(), update.moves()
+            listed = inputs.calendars.records
+            own = [
+                c
+                for c in self._earlier.calendars
+                if not listed[folded(c.name)].read("Imported", parse_yes)
+            ]
+            project = update.with_calendars(update.project(), own, conversion.source.has_calendar)
+            moves = update.moves()
+            typed = {c.name for c in project.calendars} - {
+                c.name for c in conversion.project.calendars
+            }
             shape = inputs.shape if "Distribution" in inputs.values.cells else None
             self._notes.add(Topic.CARRIED, "the settings and the three-point estimates")
         else:
@@ -128,9 +141,8 @@ class RiskFile:
         doubts = tuple(Problem(note, layout.COLUMNS.name) for note in notes)
         is_odd = any(each.scored or each.unit for each in columns.table.headings.values())
         is_own = columns.table.name == layout.RISK_STATES.name
-        return WithRisks(
-            project, sheets, shape, not is_own and (is_odd or bool(columns.unclear)), doubts
-        )
+        keeps_layout = not is_own and (is_odd or bool(columns.unclear))
+        return WithRisks(project, sheets, shape, keeps_layout, doubts, typed)
 
     def _as_read(self, line: Line) -> Line:
         """What the earlier workbook's format left alone is not to count unasked."""

@@ -71,6 +71,10 @@ class Topic(Enum):
         "Kept, with the Status retired. To bring one back, name its activities and clear that.",
     )
     RISK_NARROWED = "Risks that lost an activity", "They hit those that are left."
+    CALENDAR_GONE = (
+        "Weather and closed seasons that are not carried over",
+        "Type them again, for the calendar that the work is now on.",
+    )
     RISK_FINISHED = "Risks whose activities have finished", "Kept, but they no longer count."
     TABLE = "How the table was read", "If that is wrong, mend the table and import it again."
     BAD_DATE = "Dates that cannot be read", "Left out."
@@ -86,6 +90,10 @@ class Topic(Enum):
         "Overhead cost on Settings.",
     )
     LOST_LINK = "Links of tasks that were left out", "Left out too."
+    OUT_OF_SEQUENCE = (
+        "Links to work that finished before its predecessor",
+        "Left out, since in the source no delay passes through finished work.",
+    )
     THROUGH_INACTIVE = (
         "Links through inactive tasks",
         "Joined up, since the source's dates show that it does the same.",
@@ -135,26 +143,21 @@ class Topic(Enum):
     )
     MAIN_CALENDAR = (
         "Choice of calendar",
-        "A workbook has one calendar: the one that most activities use.",
+        "The project's calendar, on which overhead counts, is the one that most activities use.",
     )
     CALENDAR_DETAIL = (
         "Calendar details",
         "All working days are equally long, so each duration is the days that it spans.",
     )
-    OTHER_CALENDAR = (
-        "Other calendars",
-        "Each duration is the number of the project's working days that the work spans.",
+    RESOURCE_CALENDAR = (
+        "Work on several calendars at once",
+        "Its resources have calendars of their own, so each duration is the days that it spans.",
     )
-    RESOURCE_CALENDAR = "Resource calendars", "Each duration is the days that it spans."
-    CALENDAR_WAIT = (
-        "Waits for another calendar",
-        "The days until the activity's own calendar works are added to its link's lag.",
+    UNDATED = (
+        "Other calendars and elapsed time",
+        "They need a start date, so each duration is now the project's working days.",
     )
-    ELAPSED = "Elapsed durations", "Each is the number of working days that it spans."
-    FIXED_LAG = (
-        "Percent, elapsed and other-calendar lags",
-        "Each is now a fixed number of working days.",
-    )
+    FIXED_LAG = "Percent lags, and elapsed ones of some hours", "Each is now a number of days."
     CARRIED = "Carried over by --risks", "Formulas are now their values."
     NOT_CARRIED = "Other sheets", "Not carried over. Copy those that you need."
     GONE = "Activities that are gone", "The earlier workbook has them, and this schedule does not."

@@ -13,6 +13,7 @@ from riskxl.importers.source.notes import Notes, Topic
 from riskxl.importers.source.worktime import WorkCalendar
 from riskxl.model import limits
 from riskxl.model.calendar import HOURS_PER_DAY
+from riskxl.model.project import LagCalendar
 from riskxl.model.wording import date_text
 from riskxl.spreadsheet.cells.grid import Grid
 from riskxl.spreadsheet.cells.text import folded, is_error, says_nothing
@@ -110,6 +111,7 @@ class Task:
     remaining_hours: float | None = None
     finished: bool = False
     estimates: dict[str, float] = field(default_factory=dict)
+    is_start_milestone: bool = False
 
     def __str__(self) -> str:
         return f"{self.id} {self.name}".strip()
@@ -155,6 +157,12 @@ class Task:
             and each.calendar not in (None, usual)
         ]
 
+    def take_resource_calendar(self) -> None:
+        """Work whose labor all has one calendar, and follows that, runs on it."""
+        calendars = {each.calendar for each in self.assignments if each.rate is not None}
+        if self.follows_resources and self.hours and len(calendars) == 1:
+            self.calendar = calendars.pop() or self.calendar
+
     def with_summaries(self) -> list["Task"]:
         """The task and the summaries above it, innermost first."""
         tasks = [self]
@@ -193,7 +201,8 @@ class Source:
 
     `stated_day_hours` is what the program means by a day when it shows a duration. With
     `hides_splits`, a task whose dates are further apart than its duration is split or held up by
-    its resources. With `overrides_logic`, work that has begun waits for no predecessor.
+    its resources. With `overrides_logic`, work that has begun waits for no predecessor. With
+    `retains_logic`, a delay passes through work that was finished out of sequence.
     `risk_sheets` are the cells of its own risks and their scales.
     """
 
@@ -213,6 +222,8 @@ class Source:
     has_calendar: bool = True
     hides_splits: bool = False
     overrides_logic: bool = False
+    retains_logic: bool = False
+    lag_calendar: LagCalendar = "predecessor"
     risk_sheets: dict[SheetSpec, Grid] = field(default_factory=dict)
 
     @cached_property

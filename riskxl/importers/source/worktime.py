@@ -22,8 +22,6 @@ YEARS = range(1950, 2200)
 
 # In days: about a minute and a half of work, since sources round to the minute.
 CLOSE = 0.003
-# In days: how far time that is counted on another calendar may be off on ours.
-WEEKEND = 2 + CLOSE
 # In hours: a second.
 INSTANT = 1 / 3600
 
@@ -98,6 +96,16 @@ class WorkCalendar:
     def shifts(self, day: date) -> Shifts:
         return self.exceptions.get(day, self.week[day.weekday()])
 
+    @cached_property
+    def on_every_day(self) -> "WorkCalendar":
+        """The calendar that has this one's longest day on every day."""
+        return WorkCalendar(self.name, (max(self.week, key=hours_in),) * 7)
+
+    def share_done(self, moment: datetime) -> float:
+        """The share of that day's work which is done by then. A day off has the usual hours."""
+        shifts, now = self.shifts(moment.date()) or self.on_every_day.week[0], hour_of(moment)
+        return sum(max(0.0, min(end, now) - begin) for begin, end in shifts) / hours_in(shifts)
+
     def after(self, moment: datetime, hours: float) -> datetime | None:
         """When this much work is done, or was begun if it is negative. None if years away."""
         if not hours:
@@ -141,8 +149,8 @@ def most_used(calendars: Counter[WorkCalendar], default: WorkCalendar) -> WorkCa
     return max([default, *calendars], key=calendars.__getitem__)
 
 
-class Timeline:
-    """The imported project's time: working days from the morning of `start`."""
+class WorkTimeline:
+    """Time on one of a source's calendars: its working days from the morning of `start`."""
 
     def __init__(self, work: WorkCalendar, start: date | None) -> None:
         self.work = work
@@ -156,20 +164,20 @@ class Timeline:
             work.working_days,
             frozenset(day for day in changed if not work.shifts(day)),
             extra_days=frozenset(filter(work.shifts, changed)),
+            hours_per_day=max(1.0, round(work.day_hours, 9)),
         )
         self.morning = cache(self.calendar.time_before if start else lambda _: 0.0)
 
     def time_at(self, moment: datetime) -> float:
         """The evening of one working day and the morning of the next are the same time."""
-        day, now = moment.date(), hour_of(moment)
-        shifts = self.work.shifts(day)
-        if not shifts:
-            return self.morning(day)
-        done = sum(max(0.0, min(end, now) - begin) for begin, end in shifts)
-        return self.morning(day) + done / hours_in(shifts)
+        day = moment.date()
+        return self.morning(day) + (self.work.share_done(moment) if self.work.shifts(day) else 0)
 
     def days(self, hours: float, calendar: WorkCalendar, moment: datetime | None) -> float:
-        """The working days that pass while `calendar` does these hours, from `moment` on."""
+        """The working days that pass while `calendar` does these hours, from `moment` on.
+
+        On its own calendar that is hours by the day's, unless the days differ in length.
+        """
         end = calendar.after(moment, hours) if moment and self.calendar.start else None
         if not (moment and end):
             return hours / calendar.week_hours * len(self.work.working_days)

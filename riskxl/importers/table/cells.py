@@ -91,14 +91,17 @@ class LinkReader:
         reworded = [self._reworded(part) for part in parts]
         if all(text == part for (text, _), part in zip(reworded, parts, strict=True)):
             try:
-                return [_written(link) for link in parse_links(cell, self.ids, self.notation, warn)]
+                return [
+                    _written(link)
+                    for link in parse_links(cell, self.ids, lambda _: self.notation, warn)
+                ]
             except CellError:
                 if not isinstance(cell, str) and not cell_text(cell).isdecimal():
                     raise
         links = []
         for part, (text, clock_hours) in zip(parts, reworded, strict=True):
             try:
-                typed = parse_links(text, self.ids, self.notation)
+                typed = parse_links(text, self.ids, lambda _: self.notation)
                 links += [_written(link, clock_hours) for link in typed]
             except CellError:
                 if self._is_misspelt(text):

@@ -7,7 +7,7 @@ import numpy as np
 
 from riskxl.importers.source.notes import Topic
 from riskxl.importers.source.schedule import Source
-from riskxl.importers.source.worktime import CLOSE, Shifts, Timeline
+from riskxl.importers.source.worktime import CLOSE, Shifts, WorkTimeline
 from riskxl.model.calendar import HOURS_PER_DAY
 from riskxl.model.wording import date_text
 
@@ -21,7 +21,7 @@ def add_days_off(source: Source) -> None:
     if not (source.start and source.tells_spans):
         return
     origin, calendar = source.start.date(), source.calendar
-    timeline = Timeline(calendar, origin)
+    timeline = WorkTimeline(calendar, origin)
     spans, worked = set(), set()
     for task in source.tasks:
         if task.hours and task.start and task.finish and not (task.calendar or task.begun):

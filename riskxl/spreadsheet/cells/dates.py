@@ -82,14 +82,31 @@ def parse_working_days(cell: Cell) -> frozenset[int]:
     if name_key(text) in ("all", "alldays", "everyday", "daily", "weekdays"):
         return frozenset(range(5 if text == "weekdays" else 7))
     days: set[int] = set()
-    text = re.sub(r" ?(-|\.\.|\b(to|through|thru)\b) ?", "-", text)
-    for part in re.split(r"(?:[,;/&+ ]|\band\b)+", text.strip(",; ")):
+    for part in re.split(r"(?:[,;/&+ ]|\band\b)+", _with_dashes(text).strip(",; ")):
         ends = [_weekday(word) for word in part.split("-")]
         first, last = ends[0], ends[-1]
         if first is None or last is None or len(ends) > 2:
             raise CellError("it must name days of the week, such as Mon-Fri or Mon, Tue, Thu")
         days.update((first + step) % 7 for step in range((last - first) % 7 + 1))
     return frozenset(days)
+
+
+def parse_months(cell: Cell) -> list[int]:
+    """Months, January being 1, from `March`, 3, a date, `Dec-Feb` or `Jan, Feb`."""
+    if isinstance(cell, date):
+        return [cell.month]
+    months: list[int] = []
+    for part in re.split(r" ?[,;] ?", _with_dashes(plain(cell_text(cell)).lower())):
+        ends = [int(w) if re.fullmatch("0?[1-9]|1[0-2]", w) else _month(w) for w in part.split("-")]
+        first, last = ends[0], ends[-1]
+        if first is None or last is None or len(ends) > 2:
+            raise CellError("it must name months, such as March, 3 or Dec-Feb")
+        months += [(first - 1 + step) % 12 + 1 for step in range((last - first) % 12 + 1)]
+    return list(dict.fromkeys(months))
+
+
+def _with_dashes(text: str) -> str:
+    return re.sub(r" ?(-|\.\.|\b(to|through|thru)\b) ?", "-", text)
 
 
 def _weekday(word: str) -> int | None:

@@ -56,10 +56,17 @@ _CURRENCY_WORDS = {"EURO": "EUR", "EUROS": "EUR", "DOLLARS": "$", "POUNDS": "£"
 _SIGNS = {"EUR": "€", "GBP": "£", "JPY": "¥", "CNY": "¥", "INR": "₹", "RUB": "₽", "TRY": "₺"}
 
 
-def time_unit_named(text: str, calendar: Calendar, calendar_days: bool = False) -> str | None:
+class Elapsed(float):
+    """A length of time that counts every day, in time units of `Calendar.elapsed`."""
+
+
+def time_unit_named(
+    text: str, calendar: Calendar, calendar_days: bool = False, elapsed: bool = False
+) -> str | None:
     """The unit that a word such as `wks` stands for; None if it is not a unit of time.
 
-    Calendar days are refused, unless `calendar_days` lets them count as sevenths of a week.
+    Calendar days are refused, unless `calendar_days` lets them count as sevenths of a week, or they
+    may be `elapsed` time.
     """
     word = re.sub("^(working|work|business)(?=.)", "", name_key(text))
     if not word or re.search(r"[^\w .()-]", text):
@@ -72,16 +79,23 @@ def time_unit_named(text: str, calendar: Calendar, calendar_days: bool = False) 
         raise CellError("m could be minutes or months. Write min or mo")
     for length in range(1, len(word)):
         if _ELAPSED.fullmatch(word[:length]) and (unit := _TIME_WORDS.get(word[length:])):
+            if elapsed:
+                return f"elapsed {unit}"
             if unit in ("weeks", "months") or (unit == "days" and len(calendar.working_days) == 7):
                 return unit
             if unit == "days" and calendar_days:
                 return "calendar days"
-            raise CellError("that is calendar time, and riskxl counts working time. Convert it")
+            raise CellError(
+                "that is calendar time, which only a Duration or a lag can be, given a Start date "
+                "and Format 3. Convert it to working time"
+            )
     return None
 
 
 def convert_time(amount: float, unit: str | None, calendar: Calendar) -> float:
     """An amount of `unit` in the calendar's own unit, which is also what None means."""
+    if unit and unit.startswith("elapsed "):
+        return Elapsed(convert_time(amount, unit.removeprefix("elapsed "), calendar.elapsed))
     if unit is None or unit == calendar.time_unit:
         return amount
     if calendar.time_unit not in TIME_UNITS:

@@ -33,13 +33,17 @@ class Notation:
     """What the rest of the workbook says about how to read a cell.
 
     `decimal_mark` settles whether the text 1,240 is about one or about a thousand.
-    `calendar_days` lets a length of time be given in those.
+    `calendar_days` lets a length of time be given in those, and `elapsed` lets it be `Elapsed`.
     """
 
     calendar: Calendar = field(default_factory=Calendar)
     decimal_mark: str | None = None
     currency: str = ""
     calendar_days: bool = False
+    elapsed: bool = False
+
+    def time_unit_named(self, text: str) -> str | None:
+        return time_unit_named(text, self.calendar, self.calendar_days, self.elapsed)
 
 
 PLAIN = Notation()
@@ -142,15 +146,18 @@ def parse_duration(cell: Cell, notation: Notation = PLAIN, unit: str | None = No
         raise CellError(advice)
     calendar = notation.calendar
     if isinstance(cell, Measured):
-        unit = time_unit_named(cell.unit, calendar, notation.calendar_days) or unit
+        unit = notation.time_unit_named(cell.unit) or unit
     if not isinstance(cell, str):
         return convert_time(_stored_number(cell), unit, calendar)
     text = plain(cell).removesuffix("?")
     parts = _TIME_PART.findall(text) if len(text) <= _LONGEST_NUMBER else []
     if len(parts) > 1 and not _TIME_PART.sub("", text):
-        return sum(parse_duration(f"{digits} {word}", notation) for digits, word in parts)
+        lengths = [parse_duration(f"{digits} {word}", notation) for digits, word in parts]
+        if len(set(map(type, lengths))) > 1:
+            raise CellError("it mixes working time and calendar time")
+        return type(lengths[0])(sum(lengths))
     sign, digits, word = _split(text, advice)
-    if word and not (unit := time_unit_named(word, calendar, notation.calendar_days)):
+    if word and not (unit := notation.time_unit_named(word)):
         raise CellError(advice)
     return convert_time(sign * _read_digits(digits, notation.decimal_mark), unit, calendar)
 

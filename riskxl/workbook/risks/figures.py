@@ -1,9 +1,11 @@
 """A row's probability and effects, whether they are typed as figures or as levels of Scales."""
 
 import re
+from copy import copy
 from dataclasses import replace
 
 from riskxl.model import limits
+from riskxl.model.calendar import Calendar
 from riskxl.model.ranges import Distribution
 from riskxl.spreadsheet.cells.grid import Cell, Measured, Percentage
 from riskxl.spreadsheet.cells.levels import is_score, is_worded, level_keys
@@ -44,12 +46,21 @@ class FigureReader:
     ) -> None:
         table, self.quantities = columns.table, quantities
         self._table, self._scales, self._shape = table, scales, shape
-        self._in_levels = columns.in_levels
+        self._in_levels, self._siblings = columns.in_levels, {quantities: self}
         self._present = {
             (figure, residual)
             for column, (figure, residual, _) in layout.FIGURE_COLUMNS.items()
             if column in table.headings
         }
+
+    def on(self, calendar: Calendar) -> "FigureReader":
+        """The same reader, but with the hours and weeks of another calendar."""
+        quantities = self.quantities.on(calendar)
+        if quantities not in self._siblings:
+            sibling = self._siblings[quantities] = copy(self)
+            sibling.quantities = quantities
+            sibling._scales = Scales(self._scales.table, quantities, self._shape)
+        return self._siblings[quantities]
 
     def read(self, record: Record, residual: bool = False) -> Figures:
         """The figures that a row gives, before or after its measure. Raises `BlankLevelError`."""

@@ -9,8 +9,10 @@ from itertools import pairwise
 from riskxl.model.activity import Activity
 from riskxl.model.project import Project
 from riskxl.model.wording import first_few
+from riskxl.scheduling.arrays import network_and_actuals
+from riskxl.scheduling.schedule import closing_milestones
 from riskxl.spreadsheet.cells.grid import Percentage
-from riskxl.spreadsheet.cells.text import cell_text, folded, name_key, quoted
+from riskxl.spreadsheet.cells.text import brief, cell_text, folded, name_key, quoted
 from riskxl.workbook import layout
 from riskxl.workbook.risks.column_map import MOST_NAMED, ColumnMap
 from riskxl.workbook.risks.register import RiskRows
@@ -93,9 +95,35 @@ def warn_of_repeated_delays(risks: Sequence[RiskRows], project: Project) -> None
             record = risk.records[0]
             reason = (
                 f"{most} of this risk's activities follow one another, so its Delay counts {most} "
-                "times. In a column Spread, type split to share it out, or each to keep it so"
+                "times. In a column Spread, type stoppage if it halts them all at once, split to "
+                "share it out, or each to keep it so"
             )
             record.warn("Activity" if record.has("Activity") else "WBS", reason, "repeated delay")
+
+
+def warn_of_spared_deadlines(risks: Sequence[RiskRows], project: Project) -> None:
+    """Warn of a Delay to the whole project that a Deadline never feels, unless Spread is stated."""
+    wide = [
+        risk.records[0]
+        for risk in risks
+        if not risk.target.activities and any(row.state.mean_delay > 0 for row in risk.rows)
+        if not any(record.has("Spread") for record in risk.records)
+    ]
+    keys = [
+        a.id
+        for a in project.activities
+        if a.deadline is not None and not project.work[a.id].finished
+    ]
+    if not (wide and keys):
+        return
+    closing, node = closing_milestones(project), network_and_actuals(project).node
+    for record in wide if (spared := [brief(i) for i in keys if not closing[node[i]]]) else ():
+        reason = (
+            "its Delay comes after the last activity, and so never moves the Deadline of "
+            f"{first_few(spared)}. In a column Spread, type stoppage if it halts the work, or each "
+            "to keep it so"
+        )
+        record.warn("Activity" if record.has("Activity") else "Risk", reason, "spared deadline")
 
 
 def _warn_of_odd_columns(table: Table, risks: Sequence[RiskRows]) -> None:

@@ -3,12 +3,15 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import get_args
 
 from riskxl.model import limits
 from riskxl.model.risk import Risk, Spread
 from riskxl.spreadsheet.cells.dates import is_date
 from riskxl.spreadsheet.cells.grid import Cell
 from riskxl.spreadsheet.cells.text import CellError, cell_text, folded, name_key, parse_yes
+from riskxl.workbook.layout import FORMAT, Format
 from riskxl.workbook.risks.column_map import ColumnMap
 from riskxl.workbook.risks.figures import BlankLevelError, FigureReader
 from riskxl.workbook.risks.repeated_rows import report_months, separate
@@ -17,6 +20,7 @@ from riskxl.workbook.risks.targets import Target, TargetReader
 from riskxl.workbook.tables.table import Record
 
 _OPENNESS = ("Status", "Enabled", "Closed")
+_SPREADS: dict[str, Spread] = {**{name: name for name in get_args(Spread)}, "shared": "split"}
 
 
 @dataclass
@@ -29,11 +33,16 @@ class RiskRows:
     records: list[Record] = field(default_factory=list)
     rows: list[StateRow] = field(default_factory=list)
 
+    def spread(self) -> Spread:
+        parse = partial(_spread, format_=self.records[0].table.format)
+        return next(filter(None, (record.read("Spread", parse) for record in self.records)), "each")
+
     def risk(self) -> Risk:
+        """The risk, but for what `timing` reads."""
+
         def label(column: str) -> str:
             return next((record.label(column) for record in self.records if record.has(column)), "")
 
-        spreads = (record.read("Spread", _spread) for record in self.records)
         return Risk(
             self.target.activities,
             self.name,
@@ -41,7 +50,6 @@ class RiskRows:
             id=self.id,
             owner=label("Owner"),
             category=label("Category"),
-            spread=next(filter(None, spreads), "each"),
             wbs=self.target.wbs,
             project_wide=not self.target.activities,
         )
@@ -194,8 +202,10 @@ def _difference(risk: RiskRows, part: RiskRows) -> str | None:
     return None if is_measure or row.state == risk.rows[0].state else "other figures"
 
 
-def _spread(cell: Cell) -> Spread:
-    key = name_key(cell_text(cell))
-    if key not in ("each", "split", "shared"):
-        raise CellError("it must be each or split")
-    return "each" if key == "each" else "split"
+def _spread(cell: Cell, format_: Format) -> Spread:
+    spread = _SPREADS.get(name_key(cell_text(cell)))
+    if spread is None:
+        raise CellError("it must be each, split or stoppage")
+    if spread == "stoppage" and format_.newest < FORMAT:
+        raise CellError("that came with Format 3. For it to count, set Format to that")
+    return spread

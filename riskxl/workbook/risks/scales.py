@@ -35,7 +35,7 @@ class Scales:
     """The levels. One may stand on several rows, each with other figures."""
 
     def __init__(self, table: Table, quantities: Quantities, shape: Distribution) -> None:
-        self.name = table.name
+        self.name, self.table = table.name, table
         self._levels: dict[str, Figures] = {}
         self._given: set[str] = set()
         other_names: list[tuple[str, Figures, Sequence[str]]] = []

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from riskxl.model import limits
+from riskxl.model.ranges import ThreePoint
 from riskxl.model.risk import State
 from riskxl.spreadsheet.cells.grid import Cell
 from riskxl.spreadsheet.cells.text import (
@@ -31,12 +32,30 @@ GIVE_THE_RESIDUAL = "Give what it leaves under Residual probability, impact, del
 
 @dataclass(frozen=True)
 class StateRow:
-    """A state and its row. `is_pair` if that row gives the risk both before and after a measure."""
+    """A state and its row. `is_pair` if that row gives the risk both before and after a measure.
+
+    The measure's state then also has the risk's `first` row. With `gains`, its effects are savings.
+    """
 
     record: Record
     number: float | None
     state: State
     is_pair: bool = False
+    gains: bool = False
+    first: Record | None = None
+
+    def delay(self, reader: FigureReader) -> ThreePoint:
+        """The state's Delay, as another reader has it."""
+        figures = reader.read(self.first or self.record)
+        delay = (_after(figures, self.record, reader) if self.first else figures).get(
+            "Delay", NO_FIGURE
+        )
+        return as_saving(delay) if self.gains else delay
+
+
+def _after(first: Figures, record: Record, reader: FigureReader) -> Figures:
+    """The figures after the measure of a row. What it leaves blank stays as it was at `first`."""
+    return first | reader.read(record) | reader.read(record, residual=True)
 
 
 @dataclass(frozen=True)
@@ -72,6 +91,7 @@ class StateReader:
                 record,
                 record.read("State", _state_number) if self._numbered else None,
                 self._state(self._complete(record), gains, record),
+                gains=gains,
             )
             for record in rows
             if record is rows[0] or self._is_priced(record)
@@ -79,14 +99,14 @@ class StateReader:
 
     def _pairs(self, rows: Sequence[Record], gains: bool) -> Iterator[StateRow]:
         first = self._complete(rows[0])
-        yield StateRow(rows[0], None, self._state(first, gains), is_pair=True)
+        yield StateRow(rows[0], None, self._state(first, gains), True, gains)
         for record in rows:
-            after = first | self._figures.read(record) | self._figures.read(record, residual=True)
+            after = _after(first, record, self._figures)
             if not self._is_priced(record):
                 continue
             state = self._state(after, gains, record)
             if after != first or state.cost:
-                yield StateRow(record, None, state, is_pair=True)
+                yield StateRow(record, None, state, True, gains, rows[0])
             if after == first and state.cost > 0:
                 reason = f"this measure changes nothing, so it is not bought. {GIVE_THE_RESIDUAL}"
                 record.warn("Cost", reason, "no residual")

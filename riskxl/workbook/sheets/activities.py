@@ -1,19 +1,22 @@
 """The Activities sheet."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
 from riskxl.model import limits
 from riskxl.model.activity import Activity
+from riskxl.model.calendar import Calendar
 from riskxl.model.ranges import Distribution, three_point
 from riskxl.spreadsheet.cells.grid import address
-from riskxl.spreadsheet.cells.text import cell_text
-from riskxl.workbook.sheets.calendar import TimeReader
+from riskxl.spreadsheet.cells.text import cell_text, parse_yes
+from riskxl.spreadsheet.cells.units import Elapsed
+from riskxl.workbook.sheets.calendars import Calendars
 from riskxl.workbook.sheets.ranges import parse_distribution, range_of, read_three_point
+from riskxl.workbook.sheets.times import TimeReader
 from riskxl.workbook.tables.ids import IdIndex, parse_id
 from riskxl.workbook.tables.links import parse_ids
-from riskxl.workbook.tables.quantities import Quantities
 from riskxl.workbook.tables.table import Record, Table
 
 
@@ -28,6 +31,12 @@ class Activities:
     by_id: dict[str, Activity]
     records: dict[str, Record]
     index: IdIndex
+    calendars: Calendars
+
+    def calendar_of(self, id_: str) -> Calendar:
+        """The calendar on which an activity's durations count."""
+        calendar = self.calendars.named(self.by_id[id_].calendar)
+        return calendar.elapsed if self.by_id[id_].elapsed else calendar
 
     def named_in(self, record: Record, required: str) -> list[str]:
         """The activities in a record's Activity cell, each once."""
@@ -35,7 +44,9 @@ class Activities:
         return list(dict.fromkeys(record.read("Activity", parse, required) or ()))
 
 
-def read_activities(table: Table, times: TimeReader, usual: Distribution) -> Activities:
+def read_activities(
+    table: Table, times: TimeReader, calendars: Calendars, usual: Distribution
+) -> Activities:
     """The activities. `usual` is the shape of a range whose row names none."""
     by_id: dict[str, Activity] = {}
     records: dict[str, Record] = {}
@@ -45,14 +56,14 @@ def read_activities(table: Table, times: TimeReader, usual: Distribution) -> Act
         id_ = record.read("ID", parse_id, "every activity needs one of its own")
         if id_ and not outline:
             id_ = re.sub(r"^(\d+)\.0+$", r"\1", id_)
-        activity = _activity(id_ or "", record, times, usual)
+        activity = _activity(id_ or "", record, times, calendars, usual)
         if id_ in records:
             record.error("ID", _duplicate_reason(record, records[id_]))
         elif id_:
             by_id[id_], records[id_] = activity, record
     names = {id_: cell_text(activity.name) for id_, activity in by_id.items()}
     numbers = [id_ for id_, record in records.items() if not isinstance(record.cells["ID"], str)]
-    return Activities(table, by_id, records, IdIndex(by_id, names, numbers))
+    return Activities(table, by_id, records, IdIndex(by_id, names, numbers), calendars)
 
 
 def _duplicate_reason(record: Record, first: Record) -> str:
@@ -62,17 +73,31 @@ def _duplicate_reason(record: Record, first: Record) -> str:
     return reason
 
 
-def _activity(id_: str, record: Record, times: TimeReader, usual: Distribution) -> Activity:
+def _activity(
+    id_: str, record: Record, times: TimeReader, calendars: Calendars, usual: Distribution
+) -> Activity:
+    calendar = record.read("Calendar", calendars.named) or calendars.project
     quantities = times.quantities
     advice = "give the activity's duration, or 0 for a milestone"
-    duration = quantities.read(record, "Duration", advice, signed=False)
-    low, likely, high = _estimate(record, quantities, duration)
+    duration = quantities.on(calendar).read(record, "Duration", advice, signed=False)
+    elapsed = isinstance(duration, Elapsed)
+
+    def length(column: str) -> float | None:
+        time = quantities.on(calendar.elapsed if elapsed else calendar).read(
+            record, column, signed=False
+        )
+        if isinstance(time, Elapsed) and not elapsed:
+            record.error(column, "that is calendar time, and the Duration is working time")
+            return None
+        return time and float(time)
+
+    low, likely, high = _estimate(record, length, duration)
     shape = record.read("Distribution", parse_distribution)
     cost = read_three_point(record, "Fixed cost", quantities, shape or usual) or three_point(0.0)
     start, finish = _actual_dates(record, times, duration)
     return Activity(
         id_,
-        limits.LONGEST_TIME if duration is None else duration,
+        limits.LONGEST_TIME if duration is None else float(duration),
         name=record.label("Name"),
         fixed_cost=cost.likely,
         fixed_cost_range=range_of(cost),
@@ -87,21 +112,23 @@ def _activity(id_: str, record: Record, times: TimeReader, usual: Distribution) 
         deadline=times.read(record, "Deadline", may_precede=True),
         actual_start=start,
         actual_finish=finish,
-        remaining=quantities.read(record, "Remaining", signed=False),
+        remaining=length("Remaining"),
         complete=quantities.share(record, "% complete") or 0.0,
+        calendar="" if calendar is calendars.project else calendar.name,
+        elapsed=elapsed,
+        start_milestone=bool(record.read("Start milestone", parse_yes)),
     )
 
 
 def _estimate(
-    record: Record, quantities: Quantities, duration: float | None
+    record: Record, length: Callable[[str], float | None], duration: float | None
 ) -> tuple[float | None, float | None, float | None]:
     """The optimistic, most likely and pessimistic durations, each None if blank or wrong."""
-    low = quantities.read(record, "Optimistic", signed=False)
-    high = quantities.read(record, "Pessimistic", signed=False)
+    low, high = length("Optimistic"), length("Pessimistic")
     if duration is None:
         return None, None, None
     is_duration = record.place("Most likely") == record.place("Duration")
-    likely = None if is_duration else quantities.read(record, "Most likely", signed=False)
+    likely = None if is_duration else length("Most likely")
     if likely is not None and not (low or 0) <= likely <= (likely if high is None else high):
         record.error("Most likely", "it must lie between Optimistic and Pessimistic")
         likely = None

@@ -6,7 +6,7 @@ from riskxl.model.activity import Activity
 from riskxl.model.project import Project
 from riskxl.model.wording import first_few
 from riskxl.scheduling.check import future_actuals, risky_dead_ends
-from riskxl.spreadsheet.cells.text import brief
+from riskxl.spreadsheet.cells.text import brief, folded
 from riskxl.workbook.sheets.activities import Activities
 
 
@@ -31,6 +31,15 @@ def warn_of_loose_activities(
         )
         also = f", and those of {first_few(list(map(brief, others)))}" if others else ""
         activities.records[first].warn("ID", reason + also, "dead end")
+
+
+def warn_of_unused_calendars(activities: Activities) -> None:
+    """Its closed seasons and its weather would count for nothing."""
+    used = {folded(activity.calendar) for activity in activities.by_id.values()}
+    for key, record in activities.calendars.records.items():
+        if key not in used:
+            reason = "no activity is on it. Put its name under Calendar on Activities"
+            record.warn("Calendar", reason, "unused")
 
 
 def _has_dates(activity: Activity) -> bool:

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from itertools import pairwise
-from typing import Any
+from typing import Any, get_args
 
 from riskxl.model.errors import InputError
 from riskxl.model.limits import HEADER_SEARCH_ROWS, MOST_ACTIVITIES, MOST_GENERATIONS
-from riskxl.model.project import OutOfSequence
+from riskxl.model.project import LagCalendar, OutOfSequence
 from riskxl.model.settings import METHODS, Settings, objective_named
 from riskxl.spreadsheet.cells.grid import Cell, Grids, Percentage
 from riskxl.spreadsheet.cells.text import CellError, cell_text, quoted, says_nothing
@@ -52,7 +52,13 @@ def read_settings(
         if says_nothing(value) or cell_text(value).lower() in ("default", "auto"):
             continue
         values.value_column = record.place("Value")[1]
-        if heading := _heading(record):
+        heading = _heading(record)
+        if heading and heading.item.since > max(2, format_.newest):
+            reason = (
+                f"that came with Format {heading.item.since}. For it to count, set Format to that"
+            )
+            record.warn("Setting", reason, "")
+        elif heading:
             setting = heading.item.name
             earlier = table.headings.setdefault(setting, heading)
             if (values.cells.setdefault(setting, value), earlier.unit) != (value, heading.unit):
@@ -97,6 +103,15 @@ def parse_out_of_sequence(cell: Cell) -> OutOfSequence:
     if ("retain" in text) == ("override" in text):
         raise CellError("it must be retain or override")
     return "retain" if "retain" in text else "override"
+
+
+def parse_lag_calendar(cell: Cell) -> LagCalendar:
+    """The rule, also from Primavera's words, such as Successor Activity Calendar or 24 Hour."""
+    text = cell_text(cell).lower().replace("24", "elapsed")
+    named: list[LagCalendar] = [rule for rule in get_args(LagCalendar) if rule in text]
+    if len(named) != 1:
+        raise CellError("it must be predecessor, successor, project or elapsed")
+    return named[0]
 
 
 def read_solver_settings(

@@ -1,6 +1,8 @@
 """The errors and warnings of one workbook, collected so that all can be told at once."""
 
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 from riskxl.model.errors import InputError, Problem
@@ -64,6 +66,16 @@ class Findings:
         self, message: str, sheet: str | None = None, place: Place | None = None, kind: str = ""
     ) -> None:
         self._warnings.add(message, sheet, place, kind)
+
+    @contextmanager
+    def muted(self) -> Iterator[None]:
+        """For reading cells again: what is found inside has been told already."""
+        kept = self._errors, self._warnings
+        self._errors, self._warnings = _Problems(0), _Problems(0)
+        try:
+            yield
+        finally:
+            self._errors, self._warnings = kept
 
     def forgiven(self) -> "Findings":
         """New findings, which warn of these errors and of those that were forgiven before."""

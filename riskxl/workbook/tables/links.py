@@ -16,7 +16,6 @@ from riskxl.spreadsheet.cells.text import (
     says_nothing,
     tidy,
 )
-from riskxl.spreadsheet.cells.units import time_unit_named
 from riskxl.spreadsheet.cells.values import PLAIN, Notation, parse_duration, parse_share
 from riskxl.workbook.tables.ids import RETYPE, IdIndex, refuse_date
 
@@ -24,12 +23,14 @@ _SIGN = "[-+\u2010-\u2014\u2212]"
 _TYPE = re.compile(r" ?[:(\[]? ?(FS|SS|FF|SF)", re.IGNORECASE)
 _LAG = re.compile(rf" ?\(?({_SIGN}) ?(\d{{1,15}}(?:\.\d{{1,20}})?|\.\d{{1,20}})")
 _COMMA_LAG = re.compile(rf" ?\(?({_SIGN}) ?(\d{{1,15}},\d{{1,20}})")
-_UNIT = re.compile(r" ?(%|(?:working |work )?[^\W\d_]{1,20}\.?\??)")
+_UNIT = re.compile(r" ?(%|(?:working |work |elapsed |calendar )?[^\W\d_]{1,20}\.?\??)")
 _END = re.compile(r"[)\]]?(?: ?(?:[,;/&|，；、] ?)+(?:and )?| and | |$)", re.IGNORECASE)
 _WORD = re.compile(r"[^,;]*")
 _ID_END = re.compile(r"(?=[\W_]|FS|SS|FF|SF|$)", re.IGNORECASE)
 
 Warn = Callable[[str], None]
+# How to read the lag after an ID. Its hours and weeks may be those of that activity's calendar.
+LagNotation = Callable[[str], Notation]
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ class TypedLink:
 
 
 def parse_links(
-    cell: Cell, ids: IdIndex, notation: Notation = PLAIN, warn: Warn = lambda _: None
+    cell: Cell, ids: IdIndex, notation: LagNotation = lambda _: PLAIN, warn: Warn = lambda _: None
 ) -> list[TypedLink]:
     """The links in a Predecessors cell. `warn` hears how a doubtful cell was read."""
     if isinstance(cell, str) and cell in ids.ids:
@@ -54,14 +55,14 @@ def parse_links(
     text = cell_text(cell)
     if (says_nothing(cell) or text == "0") and not ids.find(text):
         return []
-    return _parse(cell, _Scanner(ids, notation, with_lags=True), warn)
+    return _parse(cell, _Scanner(ids, notation), warn)
 
 
 def parse_ids(cell: Cell, ids: IdIndex, warn: Warn = lambda _: None) -> list[str]:
     """The IDs in a cell that lists one or more."""
     if isinstance(cell, str) and cell in ids.ids:
         return [cell]
-    return [link.predecessor for link in _parse(cell, _Scanner(ids, PLAIN, False), warn)]
+    return [link.predecessor for link in _parse(cell, _Scanner(ids, None), warn)]
 
 
 def parse_link_type(cell: Cell) -> str:
@@ -138,11 +139,13 @@ def _lists_behind(number: str) -> list[list[str]]:
 
 @dataclass
 class _Scanner:
-    """Splits text into links. An ID may hold anything, so the longest one that fits wins."""
+    """Splits text into links. An ID may hold anything, so the longest one that fits wins.
+
+    Without a `notation`, it reads bare IDs.
+    """
 
     ids: IdIndex
-    notation: Notation
-    with_lags: bool
+    notation: LagNotation | None
     decimal_comma: bool = False
 
     def scan(self, text: str) -> list[TypedLink]:
@@ -174,39 +177,41 @@ class _Scanner:
             if text[stop - 1] in " ." and text[start:stop] not in self.ids.ids:
                 continue
             if id_ := self.ids.find(text[start:stop]):
-                for kind, lag, position in self._suffixes(text, stop):
+                for kind, lag, position in self._suffixes(text, stop, id_):
                     if end := _END.match(text, position):
                         yield TypedLink(id_, kind, lag), end.end()
         name = _word_at(text, start)
         if (id_ := self.ids.find_named(name)) and (end := _END.match(text, start + len(name))):
             yield TypedLink(id_), end.end()
 
-    def _suffixes(self, text: str, start: int) -> Iterator[tuple[str, float, int]]:
+    def _suffixes(self, text: str, start: int, id_: str) -> Iterator[tuple[str, float, int]]:
         """Each type and lag that can follow an ID, with the place where they end."""
-        if self.with_lags:
+        if self.notation:
             typed = _TYPE.match(text, start)
             kind, position = (typed[1].upper(), typed.end()) if typed else ("FS", start)
             for pattern in (_COMMA_LAG, _LAG) if self.decimal_comma else (_LAG, _COMMA_LAG):
                 if lag := pattern.match(text, position):
-                    for amount, end in self._lags(text, lag, typed is not None):
+                    for amount, end in self._lags(text, lag, typed is not None, self.notation(id_)):
                         yield kind, amount, end
             if typed:
                 yield kind, 0.0, position
         yield "FS", 0.0, start
 
-    def _lags(self, text: str, lag: re.Match[str], typed: bool) -> Iterator[tuple[float, int]]:
+    def _lags(
+        self, text: str, lag: re.Match[str], typed: bool, notation: Notation
+    ) -> Iterator[tuple[float, int]]:
         amount = lag[1] + lag[2].replace(",", ".")
-        notation = Notation(self.notation.calendar, decimal_mark=".")
+        notation = replace(notation, decimal_mark=".")
         unit = _UNIT.match(text, lag.end())
-        if unit and _END.match(text, unit.end()) and self._is_unit(unit):
+        if unit and _END.match(text, unit.end()) and self._is_unit(unit, notation):
             yield parse_lag(f"{amount} {unit[1]}", notation), unit.end()
         # Without a type or a unit, 3-5 may be a range, and 3+5 two IDs.
         elif typed or (lag[1] == "+" and not self.ids.find(lag[2])):
             yield parse_lag(amount, notation), lag.end()
 
-    def _is_unit(self, unit: re.Match[str]) -> bool:
+    def _is_unit(self, unit: re.Match[str], notation: Notation) -> bool:
         word = unit[1].rstrip("?")
-        if word != "%" and not time_unit_named(word, self.notation.calendar):
+        if word != "%" and not notation.time_unit_named(word):
             return False
         if unit[0].startswith(" ") and word in self.ids.ids:
             raise CellError(
@@ -228,7 +233,7 @@ class _Scanner:
             reason = "no activity has that ID"
         else:
             reason = f"no activity has the ID {named}"
-        if self.with_lags and re.search(f"{_SIGN}|FS|SS|FF|SF", named, re.IGNORECASE):
+        if self.notation and re.search(f"{_SIGN}|FS|SS|FF|SF", named, re.IGNORECASE):
             reason += ". A link is an ID, a type and a lag, such as 27FF+1d or 12SS-2 days"
         return CellError(reason)
 

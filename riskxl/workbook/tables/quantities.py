@@ -4,10 +4,12 @@ import math
 import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from copy import copy
 from dataclasses import replace
 from functools import partial
 
 from riskxl.model import limits
+from riskxl.model.calendar import Calendar
 from riskxl.spreadsheet.cells.grid import Cell, Percentage
 from riskxl.spreadsheet.cells.levels import HIGHEST_SCORE
 from riskxl.spreadsheet.cells.text import CellError, brief, quoted
@@ -17,7 +19,6 @@ from riskxl.spreadsheet.cells.units import (
     same_currency,
     split_money_unit,
     split_rate_unit,
-    time_unit_named,
     without_remarks,
 )
 from riskxl.spreadsheet.cells.values import (
@@ -48,6 +49,7 @@ LARGEST = {
 }
 
 _AT_MOST_1 = ("Probability", "% complete")
+_MAY_BE_ELAPSED = ("Lag", "Duration", "Remaining", "Optimistic", "Most likely", "Pessimistic")
 
 
 class Quantities:
@@ -56,7 +58,17 @@ class Quantities:
     def __init__(self, notation: Notation) -> None:
         self.notation = notation
         self._parsers: dict[tuple[Table, str], tuple[Parser, float]] = {}
+        usual = notation.calendar
+        self._siblings = {(len(usual.working_days), usual.hours_per_day): self}
         self._currency = (split_money_unit(notation.currency) or ("", 1))[0]
+
+    def on(self, calendar: Calendar) -> "Quantities":
+        """The same reader, but with the hours and weeks of another calendar."""
+        key = len(calendar.working_days), calendar.hours_per_day
+        if key not in self._siblings:
+            sibling = self._siblings[key] = copy(self)
+            sibling.notation, sibling._parsers = replace(self.notation, calendar=calendar), {}
+        return self._siblings[key]
 
     def read(
         self, record: Record, column: str, required: str = "", signed: bool = True
@@ -156,12 +168,18 @@ class Quantities:
         if is_lag and unit == "%":
             raise CellError("type each percentage with its sign, as 50%")
         # A delay is often given in calendar days.
-        notation = replace(self.notation, calendar_days=_figure(heading) == "Delay")
-        named = time_unit_named(unit, calendar, notation.calendar_days)
+        notation = replace(
+            self.notation,
+            calendar_days=_figure(heading) == "Delay",
+            elapsed=self.notation.elapsed and heading.item.name in _MAY_BE_ELAPSED,
+        )
+        named = notation.time_unit_named(unit)
         if unit and not named:
             raise CellError("a length of time is in hours, days, weeks or months")
         convert_time(1, named, calendar)
-        if heading.item.name == "Duration" and named not in (None, calendar.time_unit):
+        if heading.item.name == "Duration" and not (named or calendar.time_unit).endswith(
+            calendar.time_unit
+        ):
             reason = f"{named} are converted. Rates and other times still count in"
             self._warn(table, heading, f"{reason} {calendar.time_unit}, the Time unit setting")
         return partial(parse_lag if is_lag else parse_duration, notation=notation, unit=named)

@@ -32,8 +32,7 @@ def may_hold_input(name: str) -> bool:
 
 def is_new_input(name: str, grids: Grids) -> bool:
     """Whether this is a sheet of scales or of risks that format 1 left alone."""
-    ranks = _tables_named(name)
-    ranks.pop(layout.COLUMNS, None)
+    ranks = {sheet: rank for sheet, rank in _tables_named(name).items() if sheet.since == 1}
     if not ranks or not ranks.keys() <= {layout.SCALES, layout.RISK_STATES}:
         return False
     rank = ranks.get(layout.RISK_STATES, _TELLING_WORD)
@@ -51,10 +50,10 @@ def is_result_sheet(grid: Grid) -> bool:
     return bool(grid and grid[0]) and grid[0][0] == RESULT_MARK
 
 
-def is_table(grid: Grid) -> bool:
-    """Whether the sheet has two rows that are wide enough for a register."""
+def is_table(grid: Grid, columns: int = _FEWEST_COLUMNS) -> bool:
+    """Whether the sheet has two rows with so many cells; by default, enough for a register."""
     widths = (sum(cell not in (None, "") for cell in row) for row in grid[: 10 * _ROWS_SEARCHED])
-    return sum(width >= _FEWEST_COLUMNS for width in widths) > 1
+    return sum(width >= columns for width in widths) > 1
 
 
 class Sheets:
@@ -73,7 +72,7 @@ class Sheets:
         for sheet in layout.TEMPLATE:
             if sheet is layout.RISK_STATES:
                 self._warn_of_unread_registers(found.get(sheet), others)
-            elif sheet not in (*found, layout.HOLIDAYS, layout.SCALES):
+            elif sheet not in (*found, layout.HOLIDAYS, layout.SCALES) and sheet.since == 1:
                 self._report_absent(sheet, others)
         return found
 
@@ -101,7 +100,7 @@ class Sheets:
     def holds(self, sheet: layout.SheetSpec, name: str) -> bool:
         """Whether the sheet's name and headers show it to be this table. Buildings have columns."""
         rank = _tables_named(name, self._newest).get(sheet, _TELLING_WORD)
-        is_own = rank == OWN_NAME and sheet is not layout.COLUMNS
+        is_own = rank == OWN_NAME and sheet.since == 1
         return is_own or self._fits(sheet, name, wholly=rank >= _PART_OF_NAME)
 
     def _named_like(self, sheet: layout.SheetSpec) -> list[tuple[int, str]]:

@@ -35,14 +35,14 @@ _SETTING_NOTES = {"If left blank": 30, "What it means": 64}
 # As text, a spreadsheet leaves 1.10, "2,3", "-1 wk" and a lag of 50% as they were typed.
 _TEXT_COLUMNS = {"ID", "Predecessors", "Activity", "Predecessor", "Type", "Lag", "WBS", "Level"}
 _TEXT_COLUMNS |= {"Name", "Risk", "Measure", "Resource", "Risk ID", "Measure ID", "Unique ID"}
-_TEXT_COLUMNS |= {"Owner", "Category", "Correlation group"}
+_TEXT_COLUMNS |= {"Owner", "Category", "Correlation group", "Calendar", "Month", "Working days"}
 
 _FIELDS = [*layout.SETTINGS, *(column for sheet in layout.TEMPLATE for column in sheet.columns)]
 _MONEY = {each.name for each in _FIELDS if each.kind in ("money", "rate")}
 _SHARES = {each.name for each in _FIELDS if each.kind == "share"}
 _SHARES -= {"Units", "Crossover", "Mutation", "Correlation"}
 _WIDTHS = {"ID": 8, "Name": 36, "Predecessors": 22, "Risk": 30, "Measure": 30, "Resource": 24}
-_WIDTHS |= {"State": 8, "Date": 14, "Until": 14, "Setting": 20, "Value": 24}
+_WIDTHS |= {"State": 8, "Date": 14, "Until": 14, "Setting": 20, "Value": 24, "Calendar": 20}
 _USUAL_WIDTH, _WIDEST, _SIGN_WIDTH = 12, 60, 22
 
 

@@ -1,14 +1,17 @@
 """A project as the rows of its workbook: the reverse of reading one."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from itertools import groupby
 
+import numpy as np
+
 from riskxl.model.activity import Activity, Link
-from riskxl.model.calendar import Calendar
+from riskxl.model.calendar import ALL, HOURS_PER_DAY, PROJECT, Calendar
 from riskxl.model.project import Project
-from riskxl.model.ranges import Range
+from riskxl.model.ranges import Distribution, Range
 from riskxl.model.risk import State
 from riskxl.model.settings import Settings
 from riskxl.spreadsheet.cells.dates import YEARS
@@ -25,10 +28,12 @@ Row = dict[str, Value]
 Rows = Mapping[str, Sequence[Row]]
 
 _DAY_NAMES = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+_MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 # An ID that cannot be mistaken for a list, a link type or a lag when it stands among others.
 _PLAIN_ID = re.compile(r"[A-Za-z_]*[0-9]+")
 _MOST_LINKS_IN_A_CELL = 50
+_LONGEST_LIST = 200
 
 
 def sheet_rows(project: Project | None, ready: Rows) -> dict[str, Sequence[Row]]:
@@ -52,11 +57,11 @@ def sheet_rows(project: Project | None, ready: Rows) -> dict[str, Sequence[Row]]
 
 
 def _records(project: Project) -> dict[str, list[Row]]:
-    typed = _links_fit_the_column(project)
+    typed, unit = _links_fit_the_column(project), project.calendar.time_unit
     return {
         layout.ACTIVITIES.name: [
             _activity(activity, project.calendar)
-            | {"Predecessors": ", ".join(map(_link_text, links)) if typed else None}
+            | {"Predecessors": ", ".join(_link_text(k, unit) for k in links) if typed else None}
             for activity, links in zip(project.activities, project.links_into, strict=True)
         ],
         layout.PREDECESSORS.name: [
@@ -64,7 +69,7 @@ def _records(project: Project) -> dict[str, list[Row]]:
                 "Activity": link.activity,
                 "Predecessor": link.predecessor,
                 "Type": link.type,
-                "Lag": link.lag or None,
+                "Lag": _length(link.lag or None, f"e{unit}" * link.elapsed),
             }
             for link in (() if typed else project.links)
         ],
@@ -77,19 +82,17 @@ def _records(project: Project) -> dict[str, list[Row]]:
             for labor in project.labor
         ],
         layout.RISK_STATES.name: list(_risk_states(project)),
-        layout.HOLIDAYS.name: [
-            *_runs_of_days(project.calendar.holidays),
-            *(row | {"Working": "yes"} for row in _runs_of_days(project.calendar.extra_days)),
-        ],
+        **calendar_rows(project),
     }
 
 
 def _activity(activity: Activity, calendar: Calendar) -> Row:
     is_moment = activity.duration == 0 and activity.actual_start == activity.actual_finish
+    unit = f"e{calendar.time_unit}" * activity.elapsed
     row: Row = {
         "ID": activity.id,
         "Name": activity.name,
-        "Duration": activity.duration,
+        "Duration": _length(activity.duration, unit),
         "Fixed cost": activity.fixed_cost or None,
         "Optimistic": activity.optimistic,
         "Pessimistic": activity.pessimistic,
@@ -104,6 +107,8 @@ def _activity(activity: Activity, calendar: Calendar) -> Row:
         "Most likely": activity.most_likely,
         "Distribution": _named(activity.distribution),
         "Correlation group": activity.correlation_group,
+        "Calendar": activity.calendar,
+        "Start milestone": "yes" if activity.start_milestone else None,
     }
     cost = activity.fixed_cost, activity.fixed_cost_range
     return row | _ranged("Fixed cost", *cost, activity.distribution)
@@ -123,12 +128,66 @@ def _named(shape: str) -> str | None:
     return None if shape == "PERT" else shape
 
 
-def _runs_of_days(days: frozenset[date]) -> Iterator[Row]:
+def _length(time: float | None, unit: str) -> Value:
+    """A length of time, as text if it needs a unit."""
+    if time is None or not unit:
+        return time
+    # Three decimals would read as thousands where the comma is the decimal mark.
+    digits = re.sub(r"\.\d{3}$", r"\g<0>0", np.format_float_positional(time, trim="-"))
+    return f"{digits} {unit}"
+
+
+def calendar_rows(project: Project, usual_shape: Distribution = "PERT") -> dict[str, list[Row]]:
+    """The rows of Holidays, Calendars and Weather. Calendars share the row of a common holiday."""
+    named = {PROJECT: project.calendar} | {each.name: each for each in project.calendars}
+    holidays: list[Row] = []
+    weather: list[Row] = []
+    sharing: dict[tuple[bool, date, date], list[str]] = defaultdict(list)
+    for name, calendar in named.items():
+        for first, last in calendar.closed_seasons:
+            holidays.append({"Date": first, "Until": last, "Calendar": name, "Every year": "yes"})
+        for is_extra, days in ((False, calendar.holidays), (True, calendar.extra_days)):
+            for first, last in _runs_of_days(days):
+                sharing[is_extra, first, last].append(name)
+        for each in calendar.weather:
+            row: Row = {
+                "Calendar": name,
+                "Month": _MONTH_NAMES[each.month - 1],
+                "Days lost": each.days_lost,
+            }
+            weather.append(
+                row | _ranged("Days lost", each.days_lost, each.days_lost_range, usual_shape)
+            )
+    for (is_extra, first, last), names in sorted(sharing.items()):
+        row = {"Date": first, "Until": None if last == first else last, "Working": "yes" * is_extra}
+        if len(named) == 1:
+            names = [""]
+        elif len(names) == len(named):
+            names = [ALL]
+        elif ";" not in "".join(names) and len("".join(names)) < _LONGEST_LIST:
+            names = ["; ".join(names)]
+        holidays += [row | {"Calendar": name} for name in names]
+    calendars: list[Row] = [
+        {
+            "Calendar": each.name,
+            "Working days": working_days_text(each.working_days),
+            "Hours per day": each.hours_per_day,
+        }
+        for each in project.calendars
+    ]
+    return {
+        layout.HOLIDAYS.name: holidays,
+        layout.CALENDARS.name: calendars,
+        layout.WEATHER.name: weather,
+    }
+
+
+def _runs_of_days(days: frozenset[date]) -> Iterator[tuple[date, date]]:
     # A run ends with its year, which keeps it within the longest that is read.
     runs = groupby(enumerate(sorted(days)), lambda d: (d[1].toordinal() - d[0], d[1].year))
     for _, run in runs:
-        first, *rest = (day for _, day in run)
-        yield {"Date": first, "Until": rest[-1] if rest else None}
+        own = [day for _, day in run]
+        yield own[0], own[-1]
 
 
 def _links_fit_the_column(project: Project) -> bool:
@@ -146,9 +205,9 @@ def _lag_text(link: Link) -> str:
     return f"{link.lag:+.2f}".rstrip("0").rstrip(".")
 
 
-def _link_text(link: Link) -> str:
+def _link_text(link: Link, unit: str) -> str:
     if link.lag:
-        return link.predecessor + link.type + _lag_text(link)
+        return link.predecessor + link.type + _lag_text(link) + f" e{unit}" * link.elapsed
     return link.predecessor if link.type == "FS" else link.predecessor + link.type
 
 
@@ -165,9 +224,17 @@ def _risk_states(project: Project) -> Iterator[Row]:
             where = ", ".join(risk.activities)
         labels: Row = {"Owner": risk.owner, "Category": risk.category}
         labels["Spread"] = None if risk.spread == "each" else risk.spread
+        labels["From"] = _morning(risk.window[0], project.calendar)
+        labels["Until"] = _evening(risk.window[1], project.calendar)
         for number, state in enumerate(risk.states, 1):
             row: Row = {"Activity": where, "Risk": risk.name, "Risk ID": risk.id, "State": number}
-            yield row | _state(state, risk.states[0]) | (labels if number == 1 else {})
+            row |= _state(state, risk.states[0]) | (labels if number == 1 else {})
+            for column in ("Delay", "Delay min", "Delay max") if risk.delay_unit else ():
+                if isinstance(delay := row.get(column), int | float):
+                    row[column] = _length(
+                        delay / project.calendar.length_of(risk.delay_unit), risk.delay_unit
+                    )
+            yield row
 
 
 def _state(state: State, first: State) -> Row:
@@ -204,6 +271,10 @@ def _settings(project: Project) -> Row:
         "Due date": _evening(project.due_date, calendar),
         "Start date": calendar.start,
         "Working days": working_days_text(calendar.working_days),
+        "Hours per day": None
+        if calendar.hours_per_day == HOURS_PER_DAY
+        else calendar.hours_per_day,
+        "Lag calendar": None if project.lag_calendar == "predecessor" else project.lag_calendar,
         "Status date": _morning(project.status_date, calendar),
         "Out of sequence": None if project.out_of_sequence == "retain" else project.out_of_sequence,
         "Correlation": project.correlation or None,
@@ -218,13 +289,13 @@ def _settings(project: Project) -> Row:
 def _morning(time: float | None, calendar: Calendar) -> Value:
     """A time as the date of a morning, where that says exactly the same."""
     day = None if time is None else calendar.start_date(time)
-    return day if day and day.year in YEARS and calendar.time_before(day) == time else time
+    return day if day and day.year in YEARS and calendar.time_on(day) == time else time
 
 
 def _evening(time: float | None, calendar: Calendar) -> Value:
     """A time as the date of an evening, where that says exactly the same."""
     day = None if time is None else calendar.finish_date(time)
-    return day if day and day.year in YEARS and calendar.time_until(day) == time else time
+    return day if day and day.year in YEARS and calendar.time_on(day, True) == time else time
 
 
 def working_days_text(days: frozenset[int]) -> str:

@@ -9,7 +9,7 @@ from typing import Any, get_args
 from riskxl.model import settings
 from riskxl.model.activity import LINK_TYPES
 from riskxl.model.calendar import TIME_UNITS
-from riskxl.model.project import OutOfSequence
+from riskxl.model.project import LagCalendar, OutOfSequence
 from riskxl.model.ranges import DISTRIBUTIONS
 from riskxl.model.risk import Spread
 from riskxl.workbook import layout
@@ -53,6 +53,8 @@ _AMOUNT = _not_negative("This should be a number, 0 or more.")
 _DATE = _asks("ISNUMBER({cell})", "This does not look like a date. Try the form 2027-03-01.")
 _CHANCE = _between(0, 1, "A probability is between 0% and 100%.")
 _DISTRIBUTION = _one_of(list(DISTRIBUTIONS), "The shapes are PERT, triangle and uniform.")
+_WEEK = _offers(["Mon-Fri", "Mon-Sat", "Mon-Sun", "Sun-Thu"])
+_HOURS = _between(1, 24, "A working day has 1 to 24 hours.")
 
 _COLUMN_RULES: dict[str, Rule] = {
     "ID": _asks("SUMPRODUCT(--($A$2:$A$5000={cell}))<2", "Another activity has this ID."),
@@ -76,11 +78,18 @@ _COLUMN_RULES: dict[str, Rule] = {
     "% complete": _between(0, 1, "This is between 0% and 100%."),
     "Distribution": _DISTRIBUTION,
     "Status": _offers(["open", "closed"]),
-    "Spread": _one_of(list(get_args(Spread)), "The choices are each and split."),
+    "Spread": _one_of(list(get_args(Spread)), "The choices are each, split and stoppage."),
+    "Calendar": _offers(_first_column(layout.CALENDARS)),
+    "Working days": _WEEK,
+    "Hours per day": _HOURS,
+    "Every year": _offers(["yes", "no"]),
+    "Days lost": _between(0, 31, "This is a number of working days in one month."),
     "Residual probability": _CHANCE,
 }
 _EXCEPTIONS: dict[tuple[str, str], Rule | None] = {
     (layout.RESOURCES.name, "Resource"): None,
+    (layout.CALENDARS.name, "Calendar"): None,
+    (layout.RISK_STATES.name, "Until"): None,
     (layout.RISK_STATES.name, "Activity"): _offers(_first_column(layout.ACTIVITIES)),
     (layout.RISK_STATES.name, "Type"): _offers(["threat", "opportunity"]),
 }
@@ -90,7 +99,9 @@ SETTING_RULES: dict[str, Rule] = {
     "Overhead cost": _AMOUNT,
     "Tardiness penalty": _AMOUNT,
     "Start date": _DATE,
-    "Working days": _offers(["Mon-Fri", "Mon-Sat", "Mon-Sun", "Sun-Thu"]),
+    "Working days": _WEEK,
+    "Hours per day": _HOURS,
+    "Lag calendar": _offers(list(get_args(LagCalendar))),
     "Out of sequence": _one_of(list(get_args(OutOfSequence)), "The rules are retain and override."),
     "Distribution": _DISTRIBUTION,
     "Correlation": _between(0, 1, "A correlation is between 0 and 1."),
