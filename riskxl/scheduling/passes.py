@@ -149,8 +149,8 @@ def moments_of(site: Site | None, times: Floats, delays: Floats) -> Floats:
     return moments[..., 0]
 
 
-def to_project_times(site: Site | None, moments: Floats) -> None:
-    """Turn the moments of finishes into the times that are reported."""
+def to_project_times(site: Site | None, node: int, moments: Floats) -> None:
+    """Turn the moments at which a node finishes into the times that are reported."""
     if site is not None:
         for run in range(len(moments)):
-            moments[run] = project_time(site.clocks, moments[run], True)
+            moments[run] = project_time(site.clocks, moments[run], is_evening(site, node, FINISH))

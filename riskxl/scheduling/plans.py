@@ -18,7 +18,7 @@ def evaluate(project: Project, states: States) -> Plan:
     flat, picks = flatten(project), np.array(states, dtype=np.int16)
     duration = expected_durations(flat, picks)
     end = one_pass(flat.network, duration, expected_site(flat, picks))[FINISH, -1:]
-    to_project_times(flat.site, end)
+    to_project_times(flat.site, -1, end)
     makespan = float(end[0])
     return Plan(picks, makespan, plan_costs(flat, picks, duration, makespan))
 

@@ -111,7 +111,10 @@ class _Builder:
         if finishes := [t.finish for id_, t in self._actual.items() if self._work[id_].finished]:
             arcs.append(Arc(ORIGIN, end, lag=max(finishes)))
         nodes = self._node_clocks(arcs)
-        arcs += self._end_arcs(arcs, nodes) if not timeline.has_one_clock else []
+        if not timeline.has_one_clock:
+            # A start milestone is over no sooner than the morning on which it falls.
+            arcs += [arc._replace(from_finish=False) for arc in arcs if nodes.morning[arc.before]]
+            arcs += self._end_arcs(arcs, nodes)
         network = network_of(with_open_ends_tied(arcs, end + 1), end + 1)
         site = site_of(network, nodes, NO_STOPPAGES, timeline.as_planned)
         return RemainingWork(network, self._node, self._actual, timeline, site)
@@ -222,8 +225,8 @@ class _Builder:
             if kept_on[after] in (ELAPSED, kept_on[before]) or (takes_time[after] and not to_finish)
         }
         into_the_morning = _INTO_THE_MORNING * self._project.calendar.elapsed.working_day
+        mornings = np.flatnonzero(nodes.morning).tolist()
         return [
-            Arc(node, end, lag=into_the_morning * nodes.morning[node])
-            for node in range(1, end)
-            if node not in awaited or nodes.morning[node]
+            *(Arc(node, end) for node in range(1, end) if node not in awaited),
+            *(Arc(node, end, from_finish=False, lag=into_the_morning) for node in mornings),
         ]

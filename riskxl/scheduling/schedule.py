@@ -48,7 +48,7 @@ class Schedule:
     a deadline; it is negative if a deadline is missed already, and 0 for finished work.
 
     Points in time count on the project's calendar. `duration`, `remaining` and `total_float` count
-    on each activity's own. `moments` are the early starts and finishes, as `clocks` has them.
+    on each activity's own.
     """
 
     makespan: float
@@ -62,7 +62,6 @@ class Schedule:
     total_float: Floats
     started: NDArray[np.bool_]
     finished: NDArray[np.bool_]
-    moments: Floats
 
     @property
     def critical(self) -> NDArray[np.bool_]:
@@ -156,7 +155,6 @@ def _schedule(project: Project, duration: Floats, site: Site | None) -> Schedule
         total_float=np.where(finished, 0.0, room[nodes]),
         started=np.array([id_ in actual for id_ in project.work]),
         finished=finished,
-        moments=np.array([start, finish]),
     )
 
 

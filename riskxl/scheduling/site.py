@@ -84,8 +84,7 @@ def site_of(network: Network, nodes: NodeClocks, stoppages: Stoppages, clocks: C
     """The site of a network, for one run."""
     pauses = (nodes.group > 0) | (nodes.kept_on != nodes.works_on)
     source, crosses = _crossings(network, nodes)
-    evening = (network.from_finish > 0) & ~nodes.morning[network.before]
-    room = _room(stoppages, 1)
+    evening, room = network.from_finish > 0, _room(stoppages, 1)
     return Site(clocks, nodes, stoppages, source, evening, crosses, pauses, *room, 1.0)
 
 

@@ -79,8 +79,10 @@ class Timeline:
         """The moment at which a clock shows this time, without weather."""
         return moment_of(self.as_planned, clock, time, evening, 0)
 
+    def shown(self, clock: int, moment: float) -> float:
+        """The time that a clock shows at a moment, without weather."""
+        return time_on(self.as_planned, clock, moment, 0)
+
     def between(self, clock: int, first: float, second: float) -> float:
-        """The time that passes on a clock from one moment to another, without weather."""
-        return time_on(self.as_planned, clock, second, 0) - time_on(
-            self.as_planned, clock, first, 0
-        )
+        """The time that passes on a clock from one moment to another."""
+        return self.shown(clock, second) - self.shown(clock, first)

@@ -35,6 +35,7 @@ from riskxl.workbook.sheets.activities import read_activities
 from riskxl.workbook.sheets.import_check import warn_of_different_finish
 from riskxl.workbook.sheets.labor import read_labor
 from riskxl.workbook.sheets.likely_mistakes import (
+    warn_of_delays_passed_on,
     warn_of_future_actuals,
     warn_of_loose_activities,
     warn_of_uncounted_progress,
@@ -199,6 +200,8 @@ def _parse(inputs: Inputs, default_name: str) -> Reading:
     warn_of_loose_activities(activities, project, summaries)
     warn_of_future_actuals(activities, project)
     warn_of_unused_calendars(activities)
+    if inputs.format.known < layout.FORMAT:
+        warn_of_delays_passed_on(activities, project)
     warn_of_repeated_delays(rows, project)
     warn_of_spared_deadlines(rows, project)
     if findings.warnings != list(project.warnings):

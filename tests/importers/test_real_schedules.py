@@ -1,11 +1,13 @@
 import csv
 from collections import Counter
+from dataclasses import replace
 from datetime import date, datetime
 
 import pytest
 
 from riskxl.importers.read import read_schedule
 from riskxl.importers.source.notes import Topic
+from riskxl.model.risk import Risk, State
 from riskxl.new_workbook import import_schedule
 from riskxl.scheduling.plans import evaluate
 from riskxl.scheduling.schedule import plan_schedule
@@ -112,3 +114,20 @@ def test_the_sample_tables_take_as_long_as_they_should(reference_data):
 def test_cyrillic_names_are_not_garbled(folder):
     project = read_schedule(folder / "cp1251.xer").project
     assert [activity.name for activity in project.activities] == ["Задача 1", "Тест2"]
+
+
+def finish_after(project, added):
+    """The finish date with these days added to some activities."""
+    risks = [Risk(id_, id_, [State(1, delay=days)]) for id_, days in added.items()]
+    makespan = evaluate(replace(project, risks=risks), [0] * len(risks)).makespan
+    return project.calendar.finish_date(makespan)
+
+
+@pytest.mark.parametrize("name", ["hotel_4217.xer", "workshops.xer"])
+def test_delays_end_on_the_day_that_two_other_schedulers_agree_on(reference_data, folder, name):
+    with (reference_data / "samples" / "calendars" / "real_delays.csv").open(newline="") as file:
+        rows = [row for row in csv.DictReader(file) if row["schedule"].endswith(name)]
+    project = read_schedule(folder / name).project
+    added = [dict(each.split("=") for each in row["added_days"].split()) for row in rows]
+    ours = [finish_after(project, {i: float(days) for i, days in own.items()}) for own in added]
+    assert ours == [date.fromisoformat(row["finish"]) for row in rows] != []

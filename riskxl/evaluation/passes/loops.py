@@ -228,7 +228,7 @@ def forward_pass(
             for draw in range(BATCH):
                 makespans[plan, first + index, draw] = times[FINISH, layout.row[-1], draw]
             if site is not None:
-                to_project_times(site, makespans[plan, first + index])
+                to_project_times(site, signed(-1), makespans[plan, first + index])
 
 
 @compiled_loop
@@ -243,7 +243,7 @@ def to_finishes(
     """Turn `rows[:, index]`, the finishes of these nodes, into the times that are reported."""
     for row, node in enumerate(nodes):
         to_moments(site, node, FINISH, rows[row, index], delay, 1.0 * closing[node])
-        to_project_times(site, rows[row, index])
+        to_project_times(site, signed(node), rows[row, index])
 
 
 @compiled_loop
@@ -269,7 +269,7 @@ def average_pass(
             fill_times(network, site, node, duration, times, node, longest, signed(1))
         makespans[plan] = times[FINISH, nodes - 1, 0]
     if site is not None:
-        to_project_times(site, makespans)
+        to_project_times(site, signed(-1), makespans)
 
 
 @compiled_loop

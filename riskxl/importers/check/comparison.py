@@ -17,6 +17,7 @@ from riskxl.workbook.layout import IMPORT_CHECK
 from riskxl.workbook.sheets.import_check import FINISHES_DIFFER
 
 _SAME_MOMENT = "The end of one working day and the start of the next are the same moment."
+_ACROSS_A_NIGHT = "The two starts are about an hour of work apart, with a night between them."
 _CASES_IN_A_WARNING = 3
 
 
@@ -85,7 +86,8 @@ def check_import(conversion: Conversion, file_name: str) -> ImportCheck:
     reasons = Reasons(conversion)
     planned = planned_schedule(project)
     dates = map(project.calendar.dates, planned.early_start.tolist(), planned.early_finish.tolist())
-    rows = zip(conversion.activities, dates, reasons.why, strict=True)
+    slight = map(reasons.is_slight, range(len(reasons.why)))
+    rows = zip(conversion.activities, dates, reasons.why, slight, strict=True)
     days = counted(planned.makespan, "working day")
     holidays = project.calendar.holidays.union(*(each.holidays for each in project.calendars))
     contents = (
@@ -93,7 +95,8 @@ def check_import(conversion: Conversion, file_name: str) -> ImportCheck:
         f"{counted(len(project.activities), 'activity', 'activities')} and "
         f"{counted(len(project.links), 'link')}, with "
         f"{counted(len(project.resources), 'resource')}, "
-        f"{counted(1 + len(project.calendars), 'calendar')} and {counted(len(holidays), 'holiday')}. "
+        f"{counted(1 + len(project.calendars), 'calendar')} and "
+        f"{counted(len(holidays), 'holiday')}. "
         f"Without risks, the project takes {days}."
     )
     return ImportCheck(
@@ -152,7 +155,9 @@ def _later_finish(conversion: Conversion, last: datetime) -> str:
     return ""
 
 
-def _compare(task: Task, ours: tuple[date | None, date | None], reason: str) -> Comparison:
+def _compare(
+    task: Task, ours: tuple[date | None, date | None], reason: str, is_slight: bool
+) -> Comparison:
     start, finish = ours
     theirs = [moment.date() if moment else None for moment in (task.start, task.finish)]
     same = None
@@ -162,4 +167,6 @@ def _compare(task: Task, ours: tuple[date | None, date | None], reason: str) -> 
             reason = "" if reason.startswith("Knock-on") else f"The time of day differs. {reason}"
         elif not same and not reason:
             same, reason = True, _SAME_MOMENT
+        elif not same and is_slight and theirs[1] == finish:
+            same, reason = True, _ACROSS_A_NIGHT
     return Comparison(task.id, task.name, theirs[0], start, theirs[1], finish, same, reason)

@@ -58,6 +58,11 @@ class Reasons:
             through = f", through predecessor {link.predecessor}" * (origin != link.predecessor)
             self.why[index] = f"Knock-on from activity {origin}{through}."
 
+    def is_slight(self, index: int) -> bool:
+        """Whether an activity's times differ by an hour or so, as shifts of two calendars do."""
+        ours, theirs = self.ours[index], self.theirs[index]
+        return max(abs(ours.start - theirs.start), abs(ours.finish - theirs.finish)) <= _SLIGHT
+
     def _own_causes(
         self, task: Task, late_by: float, ours: Interval, theirs: Interval
     ) -> Iterator[str]:

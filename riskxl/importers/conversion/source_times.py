@@ -14,7 +14,6 @@ from riskxl.importers.source.worktime import CLOSE, DAY, rounded_days
 from riskxl.model.activity import Activity, Link
 from riskxl.model.project import Project
 from riskxl.scheduling.arrays import network_and_actuals
-from riskxl.scheduling.schedule import planned_schedule
 
 
 class Interval(NamedTuple):
@@ -47,11 +46,17 @@ class EarliestFinish(NamedTuple):
 
 
 def planned_times(project: Project) -> list[Interval]:
-    timeline, moments = network_and_actuals(project).timeline, planned_schedule(project).moments
-    return [
-        Interval(*(timeline.between(timeline.clock_of(id_), 0, moment) for moment in ends))
-        for id_, ends in zip(project.work, moments.T.tolist(), strict=True)
-    ]
+    remaining = network_and_actuals(project)
+    moments, timeline = remaining.planned_moments(project.work).T.tolist(), remaining.timeline
+
+    def own_times(id_: str) -> Interval:
+        start, finish = (
+            remaining.actual[id_] if project.work[id_].finished else moments[remaining.node[id_]]
+        )
+        start, clock = remaining.actual.get(id_, [start])[0], timeline.clock_of(id_)
+        return Interval(timeline.shown(clock, start), timeline.shown(clock, finish))
+
+    return list(map(own_times, project.work))
 
 
 def project_time(project: Project, id_: str, time: float, evening: bool = True) -> float:

@@ -8,7 +8,7 @@ from xlsxwriter import Workbook
 
 from riskxl.model.results.solution import Solution
 from riskxl.model.wording import date_text
-from riskxl.report.content.records import Records, schedule_records
+from riskxl.report.content.records import Records, with_bars
 from riskxl.report.content.scales import FIRST_DATE, FinishAxis
 from riskxl.report.content.units import Units
 from riskxl.scheduling.schedule import plan_schedule
@@ -50,6 +50,6 @@ class Report:
         """The schedule of each shown plan, by its number."""
         plans = {number: self.solution.plan(number) for number in self.solution.shown}
         return {
-            number: schedule_records(self.project, plan, plan_schedule(self.project, plan.states))
+            number: with_bars(self.project, plan, plan_schedule(self.project, plan.states))
             for number, plan in plans.items()
         }

@@ -13,6 +13,7 @@ from riskxl.model.project import Project
 from riskxl.model.ranges import three_point
 from riskxl.model.results.plan import Costs, Plan
 from riskxl.model.results.solution import Solution
+from riskxl.scheduling.arrays import is_linear
 from riskxl.scheduling.costs import activity_costs, measure_prices
 from riskxl.scheduling.schedule import Schedule
 
@@ -82,6 +83,19 @@ def schedule_records(project: Project, plan: Plan, schedule: Schedule) -> Record
         records["calendar"] = [
             "Elapsed" if a.elapsed else a.calendar or PROJECT for a in activities
         ]
+    return records
+
+
+def with_bars(project: Project, plan: Plan, schedule: Schedule) -> Records:
+    """The schedule's records; and where its figures are no lengths on the project's calendar, the
+    `bar_` that each takes up there.
+    """
+    records = schedule_records(project, plan, schedule)
+    if not is_linear(project):
+        finish = schedule.early_finish
+        bars = {"duration": finish - schedule.early_start, "float": schedule.late_finish - finish}
+        bars |= {"remaining": finish - schedule.resume} if "remaining" in records else {}
+        records |= {f"bar_{name}": lengths.round(4).tolist() for name, lengths in bars.items()}
     return records
 
 

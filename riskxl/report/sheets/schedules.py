@@ -22,6 +22,7 @@ from riskxl.report.content.records import FINISHED, SCHEDULE_TIMES, title_of
 from riskxl.spreadsheet import palette
 
 _CRITICAL = "Critical"
+_OWN_CALENDARS = " Duration and float count on each activity's own calendar."
 
 
 def write_schedules(report: Report) -> None:
@@ -50,6 +51,8 @@ def _subtitle(report: Report) -> str:
         f"with average durations{status and f' from the status date, {status}'}. Float is how long "
         "an activity can wait without delaying the project or missing a deadline; a negative one "
         "misses it already. Cost leaves out overhead, penalty and whole-project risks."
+        + _OWN_CALENDARS
+        * ("calendar" in report.schedules[report.solution.recommended])
     )
 
 
@@ -71,6 +74,7 @@ def _columns(report: Report, numbers: list[int]) -> list[Column]:
         Column("ID", values("activity"), widest=140),
         *filled([Column("Activity", values("name"), widest=320)]),
         *filled([Column("WBS", values("wbs"), widest=160), Column("Status", values("status"))]),
+        *filled([Column("Calendar", values("calendar"), widest=160)]),
         *times("duration"),
         *filled(times("remaining")),
         *(dates or times(*SCHEDULE_TIMES)),

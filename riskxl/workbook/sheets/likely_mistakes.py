@@ -5,6 +5,7 @@ from collections.abc import Container
 from riskxl.model.activity import Activity
 from riskxl.model.project import Project
 from riskxl.model.wording import first_few
+from riskxl.scheduling.arrays import network_and_actuals
 from riskxl.scheduling.check import future_actuals, risky_dead_ends
 from riskxl.spreadsheet.cells.text import brief, folded
 from riskxl.workbook.sheets.activities import Activities
@@ -40,6 +41,20 @@ def warn_of_unused_calendars(activities: Activities) -> None:
         if key not in used:
             reason = "no activity is on it. Put its name under Calendar on Activities"
             record.warn("Calendar", reason, "unused")
+
+
+def warn_of_delays_passed_on(activities: Activities, project: Project) -> None:
+    """Before format 3, what follows work that finished out of sequence waited for nothing more."""
+    node = network_and_actuals(project).node
+    for link in project.links:
+        before = project.work[link.predecessor]
+        is_open = not (before.finished if link.from_finish else before.started)
+        if is_open and link.activity in node and project.work[link.activity].finished:
+            reason = (
+                f"it finished before {brief(link.predecessor)}, so what follows it now waits for that "
+                "too. If it need not, remove that link; else set Format to 3"
+            )
+            activities.records[link.activity].warn("ID", reason, "passed on")
 
 
 def _has_dates(activity: Activity) -> bool:

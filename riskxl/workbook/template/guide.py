@@ -75,6 +75,15 @@ _TIPS = (
         "Shared measures",
         "Give one purchase that helps against several risks the same Measure ID on each.",
     ),
+    (
+        "Winter",
+        "Name a calendar on Calendars, and put activities on it. On Holidays, give its closed "
+        "season with Every year; on Weather, the days that each month loses.",
+    ),
+    (
+        "Stoppages",
+        "If a risk halts its activities all at once, as a strike does, its Spread is stoppage.",
+    ),
     ("Speeding up", "A negative Impact or Delay saves time: use it for overtime or a second crew."),
     ("Your own work", "Add any sheets, columns and formulas that you like. They are left alone."),
 )

@@ -38,7 +38,9 @@ Public Function RiskxlDescribed() As Boolean
         "The Labor table with its header row.", _
         "The Holidays table with its header row.", _
         "The Scales table with its header row.", _
-        "The Columns table with its header row. Left out, it is the sheet of that name.")
+        "The Columns table with its header row. Left out, it is the sheet of that name.", _
+        "The Calendars table with its header row. Left out, it is the sheet of that name.", _
+        "The Weather table with its header row. Left out, it is the sheet of that name.")
     Describe "RiskxlMakespan", "The makespan of the states that you pick; simulated, if the " & _
         "Objective in Settings is a percentile or the mean. Windows only.", whatIf
     Describe "RiskxlCosts", "A table of the total cost of the states that you pick, and its " & _

@@ -23,6 +23,8 @@ STEPS = 10
 STEP_WIDTH = 66
 
 _ROWS_PER_CHART = 250
+# As a share of the axis: about two pixels.
+_THINNEST_BAR = 0.003
 _CRITICAL, _OTHER, _FLOAT, _MILESTONE = "Critical", "Not critical", "Float", "Milestone"
 _DONE = "Done"
 _COLORS = {
@@ -103,14 +105,19 @@ class Gantt:
     def _lengths(self, cells: dict[str, Span]) -> dict[str, list[Formula]]:
         """The pieces of each bar from left to right, as formulas that follow the picked plan."""
         schedule, speck = self._schedule, float(f"{self._scale.high * 1e-6:.1g}")
+        thinnest = float(f"{self._scale.high * _THINNEST_BAR:.1g}")
+        bar = "bar_" if "bar_duration" in schedule else ""
         work = "remaining" if "remaining" in schedule else "duration"
+        names = f"{bar}duration", bar + work, f"{bar}float", "duration", "float"
         lengths: dict[str, list[Formula]] = defaultdict(list)
-        for index, (whole, left, critical, spare) in enumerate(
-            zip(*(schedule[name] for name in ("duration", work, "critical", "float")), strict=True)
-        ):
-            duration, rest, float_ = (cells[n].cell(index) for n in ("duration", work, "float"))
+        for index, critical in enumerate(schedule["critical"]):
+            whole, left, spare, own, _ = (schedule[name][index] for name in names)
+            duration, rest, room, own_duration, float_ = (cells[n].cell(index) for n in names)
+            if bar and schedule[work][index]:
+                # Work on the project's days off takes no time on its axis, and would vanish.
+                rest, left = f"MAX({rest},{thinnest:G})", max(left, thinnest)
             if work == "remaining":
-                done = self._done(index)
+                done = self._done(index, max(whole - left, 0))
                 waiting = Formula(
                     f"=MAX({duration}-{rest}-{done:.15G},0)", max(whole - left - done, 0)
                 )
@@ -119,16 +126,15 @@ class Gantt:
             lengths[_CRITICAL].append(Formula(f"=IF({float_}<=0,{rest},0)", left * critical))
             lengths[_OTHER].append(Formula(f"=IF({float_}<=0,0,{rest})", left * (not critical)))
             if self._milestones:
-                dot = Formula(f"=IF({duration}=0,{speck:G},0)", speck * (not whole))
+                dot = Formula(f"=IF({own_duration}=0,{speck:G},0)", speck * (not own))
                 lengths[_MILESTONE].append(dot)
-            lengths[_FLOAT].append(Formula(f"=MAX({float_},0)", max(spare, 0)))
+            lengths[_FLOAT].append(Formula(f"=MAX({room},0)", max(spare, 0)))
         return lengths
 
-    def _done(self, index: int) -> float:
+    def _done(self, index: int, elapsed: float) -> float:
         """The time that an activity has run, which is the same in every plan."""
         project, schedule = self._sheet.report.project, self._schedule
         work = project.work[schedule["activity"][index]]
-        elapsed: float = schedule["duration"][index] - schedule["remaining"][index]
         if work.finished or not work.started:
             return elapsed * work.finished
         if self._status_date is None:

@@ -40,6 +40,7 @@ def write_plan(report: Report) -> None:
         Column("ID", schedules[0]["activity"], widest=110),
         Column("Activity", schedules[0]["name"], widest=_NAME_WIDTHS[1]),
         *filled([Column("WBS", schedules[0].get("wbs", []), widest=110)]),
+        *filled([Column("Calendar", schedules[0].get("calendar", []), widest=110)]),
     ]
     widths = [fitted_width(column) for column in (*names, *times.values())]
     widths[1] = max(widths[1], _NAME_WIDTHS[0])
@@ -113,7 +114,7 @@ def _write_schedule(
         for at, (name, column) in enumerate(times.items(), len(names))
     }
     sheet.skip_rows(count, height)
-    for name in ("early_start", "remaining"):
+    for name in ("early_start", "remaining", "bar_duration", "bar_remaining", "bar_float"):
         if name in schedules[0] and name not in cells:
             cells[name] = sheet.hidden_data(f"Chart: {name}", picked(name))
     gantt.write_bars(cells, height)
