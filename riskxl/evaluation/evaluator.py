@@ -49,8 +49,10 @@ _MOST_NODES_IN_PIECES = 20_000
 PERCENTILE_WORK = 25
 # A step of the one run of `AVERAGES` takes as long as this many in a batch.
 _LONE_STEP = 8
-# The steps of an arc between two clocks, and of a node that pauses.
-_CROSSING_WORK, _PAUSE_WORK = 12, 20
+# The steps of an arc between two clocks, or of a node that pauses. With weather, the tables are
+# larger than the cache, and drawing them is counted in too.
+_SITE_WORK, _SITE_WORK_WITH_WEATHER = 20, 45
+_MOST_SLOWDOWN = 6
 # Statistics are taken over blocks of this many makespans, which fit in cache.
 _MAKESPANS_IN_CACHE = 100_000
 
@@ -209,10 +211,23 @@ class Evaluator:
     @cached_property
     def plan_work(self) -> int:
         """The steps that one draw of one plan takes, with its part in a percentile."""
+        return self._plain_work + self._site_work()
+
+    @property
+    def slowdown(self) -> float:
+        """The factor by which calendars and stoppages raise `plan_work`, and the limits on work."""
+        return min(self.plan_work / self._plain_work, _MOST_SLOWDOWN)
+
+    @property
+    def _plain_work(self) -> int:
         rows = 3 * self.network.nodes + len(self.register.hit) + len(self.network.lag)
-        if site := self.flat.site:
-            rows += _CROSSING_WORK * int(site.crosses.sum()) + _PAUSE_WORK * int(site.pauses.sum())
         return rows + PERCENTILE_WORK
+
+    def _site_work(self) -> int:
+        if (site := self.flat.site) is None:
+            return 0
+        each = _SITE_WORK_WITH_WEATHER if len(self.uncertainty.weather.clock) else _SITE_WORK
+        return each * int((site.crosses & ~site.like_last[1:]).sum() + site.pauses.sum())
 
     @cached_property
     def uncontracted(self) -> "Evaluator":

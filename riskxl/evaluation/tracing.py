@@ -67,9 +67,10 @@ def criticality(evaluator: Evaluator, states: Picks, draws: Draws, map_: Map = m
 
     def count(piece: range) -> NDArray[np.int64]:
         critical = np.zeros(whole.network.nodes, dtype=np.int64)
+        mirrored_site = None
         for _, _, site, times, makespan in whole.forward_passes(states, draws, piece):
             times.tails[:, -2], floats = -times.early[::-1, -2], times.duration[:-1]
-            mirrored_site = site and backwards(site, whole.mirror)
+            mirrored_site = mirrored_site or (site and backwards(site, whole.mirror))
             loops.backward_pass(whole.mirror, mirrored_site, times.duration, times.tails, BATCH)
             loops.fill_floats(site, times.early, times.tails, floats)
             critical += (floats <= no_float(site, makespan)).sum(axis=1, dtype=np.int16)

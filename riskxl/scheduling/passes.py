@@ -41,8 +41,16 @@ def fill_times(
         side, before, lag = int(network.from_finish[arc]), network.before[arc], network.lag[arc]
         held = int(network.to_finish[arc])
         if site is not None and site.crosses[arc]:
-            carry(site, network, arc, node, times[side, before], times[side, -1])
-            before, lag = times.shape[1] - 1, 0.0
+            spare = times.shape[1] - 1
+            rival = spare if site.like_last[arc] else before
+            for run in range(runs):
+                times[side, spare, run] = (
+                    max(times[side, before, run], times[side, rival, run]) + 0.0
+                )
+            if site.like_last[arc + 1]:
+                continue
+            carry(site, network, arc, node, times[side, spare])
+            before, lag = spare, 0.0
         for run in range(runs if held and not is_held else 0):
             times[FINISH, row, run] = -math.inf
         is_held = is_held or held > 0

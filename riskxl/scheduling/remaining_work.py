@@ -115,6 +115,7 @@ class _Builder:
             # A start milestone is over no sooner than the morning on which it falls.
             arcs += [arc._replace(from_finish=False) for arc in arcs if nodes.morning[arc.before]]
             arcs += self._end_arcs(arcs, nodes)
+            arcs.sort(key=lambda arc: (nodes.kept_on[arc.before], *arc[2:]))  # For `like_last`.
         network = network_of(with_open_ends_tied(arcs, end + 1), end + 1)
         site = site_of(network, nodes, NO_STOPPAGES, timeline.as_planned)
         return RemainingWork(network, self._node, self._actual, timeline, site)

@@ -61,8 +61,9 @@ NO_STOPPAGES = Stoppages(
 class Site(NamedTuple):
     """The clocks of one network and of some runs.
 
-    An arc that `crosses` leads from the clock `source` to another, or has its lag on another, and
-    leaves at an `evening` or a morning. A node that `pauses` has stoppages, or two clocks.
+    An arc that `crosses` leads from the clock `source` to another, or has its lag on another. It is
+    `like_last` if only its first node differs from that of the arc before; of such arcs, only the
+    latest time is converted. A node that `pauses` has stoppages, or two clocks.
     `spans[BEGIN or LENGTH, stoppage, run]` are in the project's time, and
     `halts[side, BEGIN or END, halt, run]` are times on the group's clock; side 1 is for a bound's
     longest. `direction` is -1 for a mirrored network, whose times are all negative.
@@ -72,8 +73,8 @@ class Site(NamedTuple):
     nodes: NodeClocks
     stoppages: Stoppages
     source: Ints
-    evening: NDArray[np.bool_]
     crosses: NDArray[np.bool_]
+    like_last: NDArray[np.bool_]
     pauses: NDArray[np.bool_]
     spans: Floats
     halts: Floats
@@ -83,9 +84,9 @@ class Site(NamedTuple):
 def site_of(network: Network, nodes: NodeClocks, stoppages: Stoppages, clocks: Clocks) -> Site:
     """The site of a network, for one run."""
     pauses = (nodes.group > 0) | (nodes.kept_on != nodes.works_on)
-    source, crosses = _crossings(network, nodes)
-    evening, room = network.from_finish > 0, _room(stoppages, 1)
-    return Site(clocks, nodes, stoppages, source, evening, crosses, pauses, *room, 1.0)
+    return Site(
+        clocks, nodes, stoppages, *_crossings(network, nodes), pauses, *_room(stoppages, 1), 1.0
+    )
 
 
 def for_runs(site: Site, runs: int) -> Site:
@@ -102,35 +103,37 @@ def _room(stoppages: Stoppages, runs: int) -> tuple[Floats, Floats]:
 
 
 def backwards(site: Site, mirror: Network) -> Site:
-    """The site of the mirrored network. A late time is the last that will do: a morning."""
-    source, crosses = _crossings(mirror, site.nodes)
-    return site._replace(
-        source=source, crosses=crosses, evening=np.zeros_like(crosses), direction=-1.0
+    """The site of the mirrored network."""
+    source, crosses, like_last = _crossings(mirror, site.nodes)
+    return site._replace(source=source, crosses=crosses, like_last=like_last, direction=-1.0)
+
+
+def _crossings(
+    network: Network, nodes: NodeClocks
+) -> tuple[Ints, NDArray[np.bool_], NDArray[np.bool_]]:
+    source, after = nodes.kept_on[network.before], owners(network.first_arc)
+    crosses = (source != nodes.kept_on[after]) | ((network.lag != 0) & (network.clock != source))
+    routes = np.array(
+        [source, after, network.from_finish, network.to_finish, network.lag, network.clock]
     )
+    return source, crosses, np.pad((routes[:, 1:] == routes[:, :-1]).all(axis=0), 1)
 
 
-def _crossings(network: Network, nodes: NodeClocks) -> tuple[Ints, NDArray[np.bool_]]:
-    source, target = nodes.kept_on[network.before], nodes.kept_on[owners(network.first_arc)]
-    return source, (source != target) | ((network.lag != 0) & (network.clock != source))
+def carry(site: Site, network: Network, arc: int, node: int, times: Floats) -> None:
+    """Turn the times at which an arc leaves into those at which it lets the node go on.
 
-
-def carry(site: Site, network: Network, arc: int, node: int, times: Floats, ready: Floats) -> None:
-    """From times at which an arc leaves, fill those at which it lets the node go on."""
-    clocks, source, via, target = (
-        site.clocks,
-        site.source[arc],
-        network.clock[arc],
-        site.nodes.kept_on[node],
-    )
-    lag, evening = site.direction * network.lag[arc], site.evening[arc]
+    A finish, and the end of a lag, is an evening. A late time is the last that will do: a morning.
+    """
+    clocks, source, via = site.clocks, site.source[arc], network.clock[arc]
+    target, lag = site.nodes.kept_on[node], site.direction * network.lag[arc]
     is_forward, at_source = site.direction > 0, lag != 0 and via == source
-    for run in range(len(ready)):
-        ready[run] = site.direction * times[run] + lag * at_source
-    to_days(clocks, source, ready, is_forward if at_source else evening)
+    for run in range(len(times)):
+        times[run] = site.direction * times[run] + lag * at_source
+    to_days(clocks, source, times, is_forward and (at_source or network.from_finish[arc] > 0))
     if lag != 0 and via != source and via != target:
-        from_days(clocks, via, ready, 1.0, lag)
-        to_days(clocks, via, ready, is_forward)
-    from_days(clocks, target, ready, site.direction, lag * (via == target and not at_source))
+        from_days(clocks, via, times, 1.0, lag)
+        to_days(clocks, via, times, is_forward)
+    from_days(clocks, target, times, site.direction, lag * (via == target and not at_source))
 
 
 def to_days(clocks: Clocks, clock: int, times: Floats, evening: bool) -> None:
@@ -203,7 +206,9 @@ def work_through(
     first, end = site.stoppages.first_halt[group], site.stoppages.first_halt[group + 1]
     way, margin = sign * site.direction, ROUNDING if soonest else -ROUNDING
     near, far = (BEGIN, END) if way > 0 else (END, BEGIN)
-    for run in range(len(times)):
+    for run in range(len(times) if share or first < end else 0):
+        if first == end and not work[run]:
+            continue
         before = site.direction * times[run]
         before = time_on(clocks, clock, before, run) if is_moment else before
         time, left = way * before, share * work[run]

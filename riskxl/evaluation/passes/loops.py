@@ -19,6 +19,7 @@ from riskxl.scheduling import site as sites
 from riskxl.scheduling.arrays import Picks, Rates, Register
 from riskxl.scheduling.compiled import (
     Random,
+    below,
     callable_from_loops,
     compiled_loop,
     inlined_loop,
@@ -101,31 +102,39 @@ def sample_batch(batch: Batch, seed: np.uint64) -> None:
 
 @inner_loop
 def sample_site(site: Site, weather: WeatherDays, window_row: Ints, batch: Batch) -> None:
-    """Draw when each stoppage begins, and which days each clock loses.
-
-    A month's number of days is rounded up or down at random, which keeps its mean. Each working day
-    is then lost with the chance that makes every choice of days equally likely.
-    """
+    """Draw when each stoppage begins, and which days each clock loses."""
     for stoppage in range(len(window_row)):
         for draw in range(BATCH):
             site.spans[BEGIN, stoppage, draw] = batch.time[window_row[stoppage], draw]
-    worked, day_of, days = site.clocks.worked, site.clocks.day_of, weather.left.shape[1]
     for place, clock in enumerate(weather.clock):
+        first_day, bit = weather.first_day, weather.bit[place]
         for draw in range(BATCH):
-            row, done, month, lost = site.clocks.first_row[clock] + draw, 0, NONE, 0
-            for day in range(days):
-                if weather.row[place, day] != month:
-                    month = weather.row[place, day]
-                    lost = (
-                        0 if month == NONE else int(batch.time[month, draw] + uniform(batch.random))
-                    )
-                left = weather.left[place, day]
-                is_lost = lost > 0 and left > 0 and uniform(batch.random) * left < lost
-                day_of[row, done + 1] = day
-                lost, done = lost - is_lost, done + (left > 0) - is_lost
-                worked[row, day + 1] = done
-            for beyond in range(days - done):
-                day_of[row, done + 1 + beyond] = days + beyond
+            row, done = site.clocks.first_row[clock] + draw, np.uint64(0)
+            worked, day_of = site.clocks.worked[row, 1:], site.clocks.day_of[row, 1:]
+            for month in range(len(first_day) - 1):
+                figure, kept = weather.row[place, month], -1
+                if figure != NONE:
+                    days = weather.days[place, month]
+                    kept = ~_lost_days(batch.random, batch.time[figure, draw], days)
+                for day in range(np.uint64(first_day[month]), np.uint64(first_day[month + 1])):
+                    day_of[done] = day
+                    done += np.uint64(bit[day] & kept != 0)
+                    worked[day] = done
+            for beyond in range(done, np.uint64(len(bit))):
+                day_of[beyond] = len(bit) + int(beyond - done)
+
+
+@inlined_loop
+def _lost_days(random: Random, count: float, days: int) -> int:
+    """A bit for each of `count` of so many days, every choice being equally likely (Floyd).
+
+    The count is rounded up or down at random, which keeps its mean.
+    """
+    lost = 0
+    for last in range(max(0, days - int(count + uniform(random))), days):
+        day = 1 << below(random, last + 1)
+        lost |= 1 << last if lost & day else day
+    return lost
 
 
 def occurs(batch: Batch, risks: NDArray[np.integer[Any]], chances: Floats) -> NDArray[np.bool_]:

@@ -17,16 +17,18 @@ _SPARE_SHARE, _SPARE_DAYS = 1.25, 366
 
 
 class WeatherDays(NamedTuple):
-    """For each `clock` that has weather, and each day for which it is drawn:
+    """For each `clock` that has weather: the months for which it is drawn, and their days.
 
-    `row` is the number of the figure with the days lost in that month, or -1. `left` are the
-    working days of the month that are still to come, that day included; it is 0 on a day off. Those
-    before the start count as coming last.
+    `first_day` cuts the days into months. A month has so many working `days`, those before the
+    start included, and the figure in `row` says how many it loses; -1 is none. Each working day has
+    its own `bit` of its month, and a day off has 0.
     """
 
     clock: Ints
+    first_day: Ints
+    days: Ints
     row: Ints
-    left: Ints
+    bit: Ints
 
 
 @once_for_each_project
@@ -34,28 +36,35 @@ def weather_days(project: Project) -> tuple[WeatherDays, list[ThreePoint]]:
     """The tables, and the figures: the days lost by each clock in each month that has weather."""
     calendars = network_and_actuals(project).timeline.calendars
     clocks = [clock for clock, calendar in enumerate(calendars) if calendar.weather]
-    days = _days_drawn(project) if clocks else 0
-    rows, left = np.empty((2, len(clocks), days), np.int32)
+    count = _days_drawn(project) if clocks else 0
+    first_day = np.zeros(0, np.intp)
     figures: list[ThreePoint] = []
-    for place, calendar in enumerate(calendars[clock] for clock in clocks):
+    days, rows, bits = [], [], []
+    for calendar in (calendars[clock] for clock in clocks):
         works, month, total = month_places(calendar)
-        works, month, total = works[:days], month[:days], total[:days]
+        months, first_day = np.unique(month[:count], return_index=True)
         lost = {each.month - 1: each.estimate for each in calendar.weather}
-        row_of_month = np.full(month[-1] + 1, -1)
-        for number in (n for n in np.unique(month[works]).tolist() if n % 12 in lost):
-            row_of_month[number] = len(figures)
-            figures.append(lost[number % 12])
-        before = np.cumsum(works, dtype=np.int32) - works.astype(np.int32)
-        rows[place] = row_of_month[month]
-        left[place] = works * (total - before + before[np.searchsorted(month, month)])
-    return WeatherDays(np.array(clocks, np.int32), rows, left), figures
+        for number in months.tolist():
+            rows.append(len(figures) if number % 12 in lost else -1)
+            figures += [lost[number % 12]] if number % 12 in lost else []
+        before = np.append(0, np.cumsum(works[:count]))
+        bits.append(works[:count] << (before[:-1] - before[first_day[month[:count] - month[0]]]))
+        days.append(total[first_day])
+    by_month = (
+        np.array(each, np.int32).reshape(len(clocks), len(first_day)) for each in (days, rows)
+    )
+    cuts = np.append(first_day, count).astype(np.int32)
+    by_day = np.array(bits, np.int32).reshape(len(clocks), count)
+    return WeatherDays(
+        np.array(clocks, np.int32), cuts, next(by_month), next(by_month), by_day
+    ), figures
 
 
 def clocks_for_batch(planned: Clocks, weather: WeatherDays) -> Clocks:
     """Clocks in which each of those with weather has a row for each run, still to be drawn."""
     if not len(weather.clock):
         return planned
-    rows, days = np.ones(len(planned.worked), int), weather.row.shape[1]
+    rows, days = np.ones(len(planned.worked), int), weather.bit.shape[1]
     rows[weather.clock] = BATCH
     worked, day_of = (
         table[:, : days + 1].repeat(rows, 0) for table in (planned.worked, planned.day_of)

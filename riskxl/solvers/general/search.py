@@ -72,9 +72,11 @@ class _Search:
     def __init__(self, evaluator: Evaluator, simulated: bool, share: float, runner: Runner) -> None:
         self._project = project = evaluator.project
         self._evaluator, self._simulated, self._runner = evaluator, simulated, runner
-        size = self._evaluator.plan_work / _USUAL_PLAN_WORK
+        size = evaluator.plan_work / evaluator.slowdown / _USUAL_PLAN_WORK
         by_risks = _MOST_WORK_WITHOUT_RISKS + _MOST_WORK_FOR_A_RISK * len(project.risks)
         self._work_limit = share * min(_MOST_WORK, by_risks, _USUAL_WORK * min(size, size**0.75))
+        # Calendars make each plan slower to judge, and leave no fewer to be judged.
+        self._work_limit *= evaluator.slowdown
         self._spent = 0.0
         batches = round(self._work_limit / (self._evaluator.plan_work * _PLANS_JUDGED * BATCH))
         most = int(_MOST_JUDGING_WORK / (self._evaluator.plan_work * BATCH))

@@ -85,7 +85,7 @@ class GeneralStages:
     def branch(self) -> str:
         tree = self._open_tree()
         for whole_front in (False, True):
-            tree.run(all_work(self._project, tree.branch_work, whole_front), whole_front)
+            tree.run(all_work(self._quicker, tree.branch_work, whole_front), whole_front)
         return self._note(tree)
 
     def search(self) -> str:

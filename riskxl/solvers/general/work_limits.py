@@ -47,10 +47,14 @@ def first_work(branch_work: int) -> float:
     return min(_BRIEF_WORK, max(_FIRST_WORK, _FIRST_BRANCHES * branch_work))
 
 
-def all_work(project: Project, branch_work: int, whole_front: bool) -> float:
-    """For the recommended plan or the whole front, with all work before it."""
+def all_work(evaluator: Evaluator, branch_work: int, whole_front: bool) -> float:
+    """For the recommended plan or the whole front, with all work before it.
+
+    Calendars make each branch slower, and should not put a proof out of reach.
+    """
+    project, full_work = evaluator.project, _FULL_WORK * evaluator.slowdown
     if project.settings.method == "exact":
         return math.inf
     growth = _GROWTH_FOR_THE_FRONT if whole_front else _GROWTH_FOR_ONE_PLAN
-    within_reach = branch_work * 2 ** (growth * _choices(project)) <= _FULL_WORK
-    return _FULL_WORK if within_reach else _BRIEF_WORK
+    within_reach = branch_work * 2 ** (growth * _choices(project)) <= full_work
+    return full_work if within_reach else _BRIEF_WORK

@@ -51,8 +51,8 @@ def warn_of_delays_passed_on(activities: Activities, project: Project) -> None:
         is_open = not (before.finished if link.from_finish else before.started)
         if is_open and link.activity in node and project.work[link.activity].finished:
             reason = (
-                f"it finished before {brief(link.predecessor)}, so what follows it now waits for that "
-                "too. If it need not, remove that link; else set Format to 3"
+                f"it finished before {brief(link.predecessor)}, so what follows it now waits for "
+                "that too. If it need not, remove that link; else set Format to 3"
             )
             activities.records[link.activity].warn("ID", reason, "passed on")
 
