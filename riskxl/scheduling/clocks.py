@@ -19,6 +19,9 @@ from riskxl.scheduling.network import Floats, Ints
 
 ELAPSED = 0
 
+# Compiled code need not check such an index for counting from the end.
+_unsigned = np.uint32
+
 
 class Clocks(NamedTuple):
     """A clock has the rows from `first_row[clock]` on: one, or one for each run if it has weather.
@@ -95,10 +98,10 @@ def row_of(clocks: Clocks, clock: int, run: int) -> int:
 
 def days_worked(worked: NDArray[Any], row: int, days: float) -> float:
     """The working days of a row within so many days from the start."""
-    within = min(max(days, 0.0), worked.shape[1] - 1.0)
-    day = min(int(within), worked.shape[1] - 2)
-    before: float = worked[row, day]
-    return float(before + (within - day) * (worked[row, day + 1] - before) + (days - within))
+    day = _unsigned(min(max(days, 0.0), worked.shape[1] - 2.0))
+    before, after = worked[_unsigned(row), day], worked[_unsigned(row), day + _unsigned(1)]
+    share = days - day
+    return float(before + share - min(max(share, 0.0), 1.0) * (1 - (after - before)))
 
 
 def days_taken(worked: NDArray[Any], day_of: Ints, row: int, work: float, evening: bool) -> float:
@@ -108,8 +111,8 @@ def days_taken(worked: NDArray[Any], day_of: Ints, row: int, work: float, evenin
     """
     sought = work - ROUNDING if evening else work + ROUNDING
     if len(day_of):
-        place = int(min(max(sought + 1.0, 0.0), day_of.shape[1] - 1.0))
-        return float(day_of[row, place] + (work + 1.0 - place))
+        place = _unsigned(min(max(sought + 1.0, 0.0), day_of.shape[1] - 1.0))
+        return float(day_of[_unsigned(row), place] + (work + 1.0 - place))
     day, after = 0, worked.shape[1] - 1
     if not 0 <= sought < worked[row, after]:
         return work if sought < 0 else float(after + work - worked[row, after])

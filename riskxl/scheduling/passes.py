@@ -42,11 +42,11 @@ def fill_times(
         held = int(network.to_finish[arc])
         if site is not None and site.crosses[arc]:
             spare = times.shape[1] - 1
-            rival = spare if site.like_last[arc] else before
+            for run in range(0 if site.like_last[arc] else runs):
+                times[side, spare, run] = -math.inf
             for run in range(runs):
-                times[side, spare, run] = (
-                    max(times[side, before, run], times[side, rival, run]) + 0.0
-                )
+                ready = times[side, before, run]
+                times[side, spare, run] = max(times[side, spare, run], ready) + 0.0
             if site.like_last[arc + 1]:
                 continue
             carry(site, network, arc, node, times[side, spare])

@@ -1,5 +1,6 @@
 """`import --risks`, from file to file."""
 
+from dataclasses import replace
 from datetime import date
 
 import openpyxl
@@ -10,7 +11,7 @@ from riskxl.new_workbook import import_schedule
 from riskxl.workbook.read import read_project
 from tests.support.commands import set_cells
 from tests.support.ooxml import assert_valid
-from tests.support.schedules import march, project_xml, xer, xer_task, xml_task
+from tests.support.schedules import march, project_xml, xer, xer_calendar, xer_task, xml_task
 
 
 def task(id_, uid, name, days=10, level=1, **fields):
@@ -304,3 +305,36 @@ def test_an_earlier_workbook_is_read_by_its_own_format(run, tmp_path, format_, h
     book, warnings = run(MARCH, earlier)
     assert read_project(book).risks == read_project(earlier).risks
     assert ('"Schaden" is set to ignore' in warnings) == ("Schaden" in header)
+
+
+def on_two_calendars(second="6 days"):
+    calendars = [xer_calendar(), xer_calendar(2, "234567") | {"clndr_name": second}]
+    tasks = xer_task(1, 5), xer_task(2, 5), xer_task(3, 5), xer_task(4, 6, clndr_id=2)
+    return xer(*tasks, CALENDAR=calendars)
+
+
+def with_winter(path):
+    book = openpyxl.load_workbook(path)
+    fill(book["Calendars"], [{"Calendar": "Paving", "Hours per day": 10}], first=3)
+    fill(book["Activities"], [{"Calendar": "Paving"}])
+    season = {"Date": date(2027, 12, 1), "Until": date(2028, 3, 31), "Every year": "yes"}
+    fill(book["Holidays"], [season | {"Calendar": "Paving"}])
+    fill(book["Weather"], [{"Calendar": "All", "Month": "Jan", "Days lost": 4}])
+    book.save(path)
+    return path
+
+
+def test_typed_calendars_seasons_and_weather_are_carried_month_after_month(run):
+    earlier = with_winter(run(on_two_calendars(), name="march.xlsx")[0])
+    april, warnings = run(on_two_calendars(), earlier, "april.xlsx")
+    may, _ = run(on_two_calendars(), april, "may.xlsx")
+    assert read_project(may) == replace(read_project(earlier), name=read_project(may).name)
+    assert read_project(may).calendar_of("A1").closed_seasons
+    assert not warnings
+
+
+def test_weather_of_a_calendar_that_the_source_has_dropped_is_named(run):
+    earlier = with_winter(run(on_two_calendars(), name="march.xlsx")[0])
+    book, warnings = run(on_two_calendars("Renamed"), earlier)
+    assert [each.name for each in read_project(book).calendars] == ["Renamed", "Paving"]
+    assert "not carried over (6 days" in warnings
