@@ -169,7 +169,7 @@ def _parse(inputs: Inputs, default_name: str) -> Reading:
     figures = FigureReader(columns, inputs.scales, quantities, shape)
     rows, left_out = read_register(columns, TargetReader(activities, summaries, work), figures)
     own = {id_: activities.calendar_of(id_) for id_ in work if not work[id_].finished}
-    risks = [timed_risk(risk, figures, times, own) for risk in rows]
+    risks = [timed_risk(risk, figures, times, own, fields["status_date"] or 0) for risk in rows]
     report_negative_durations(rows, risks, work)
     findings.raise_errors()
 

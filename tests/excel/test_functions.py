@@ -12,6 +12,7 @@ import pytest
 import xlwings
 
 import riskxl
+from benchmarks.simulation import with_settings
 from riskxl.excel import functions
 from riskxl.model.calendar import Calendar
 from riskxl.result import solution_of
@@ -20,6 +21,7 @@ from riskxl.workbook.template.example import example_project
 from tests.excel.register import with_scored_register
 from tests.support import excel_sheets
 from tests.support.commands import SHED, set_cells, sheet_names, write_book
+from tests.support.day_by_day import site_project
 from tests.support.grids import CLEAN_PROJECT
 from tests.support.projects import random_project
 
@@ -93,9 +95,11 @@ def test_a_project_with_every_feature_gives_the_figures_worked_out_by_hand(what_
     assert schedule["Early finish date"][-1] == date(2027, 5, 5)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(20))
 def test_every_rule_of_the_model_comes_through(what_if, tmp_path, seed):
-    project = random_project(seed, live=seed > 3)
+    """The formula leaves out Calendars and Weather, as one from an earlier release does."""
+    project = random_project(seed, live=seed > 3) if seed < 12 else site_project(seed)
+    project = with_settings(project, objective="expected")
     states = [len(risk.states) - 1 for risk in project.risks]
     path, plan = write_book(tmp_path / "random.xlsx", project), evaluate(project, states)
     picks = column(states) or LEFT_OUT

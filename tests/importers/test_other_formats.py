@@ -1,4 +1,5 @@
 import shutil
+from calendar import day_name
 from importlib.util import find_spec
 
 import pytest
@@ -6,7 +7,7 @@ import pytest
 from riskxl.importers import other_formats
 from riskxl.importers.read import read_schedule
 from riskxl.model.errors import FileError
-from tests.support.schedules import differences, durations, links, project_xml, xml_task
+from tests.support.schedules import differences, durations, element, links, project_xml, xml_task
 
 needs_mpxj = pytest.mark.skipif(
     not (find_spec("mpxj") and shutil.which("java")), reason="needs riskxl[mpp] and Java"
@@ -78,6 +79,32 @@ def test_primavera_xml_keeps_its_activity_ids_and_links(load):
     schedule = load(PRIMAVERA.format("".join(map(PRIMAVERA_ACTIVITY.format, (1, 2)))))
     assert durations(schedule) == {"A10": 5, "A20": 5}
     assert links(schedule) == {("A10", "A20", "SS", 2)}
+
+
+@needs_mpxj
+def test_primavera_xml_keeps_its_calendars(load):
+    calendars = [
+        element("Calendar", primavera_week(*week), ObjectId=n, Name=name, Type="Global")
+        for n, name, *week in ((1, "Office", 5, "15:59"), (2, "Site", 7, "17:59"))
+    ]
+    own = "<CalendarObjectId>{}</CalendarObjectId></Activity>"
+    activities = (
+        PRIMAVERA_ACTIVITY.format(n).replace("</Activity>", own.format(1 + (n == 2)))
+        for n in (1, 2, 3)
+    )
+    text = PRIMAVERA.format("".join(activities))
+    schedule = load(text.replace("<Project>", "".join(calendars) + "<Project>"))
+    site = schedule.project.calendar_of("A20")
+    assert (site.name, len(site.working_days), site.hours_per_day) == ("Site", 7, 10)
+    assert durations(schedule) == {"A10": 5, "A20": 4, "A30": 5}
+
+
+def primavera_week(days, last_minute):
+    hours = element("WorkTime", Start="08:00:00", Finish=f"{last_minute}:00")
+    week = (
+        element("StandardWorkHours", hours * (n < days), DayOfWeek=day_name[n]) for n in range(7)
+    )
+    return element("StandardWorkWeek", *week)
 
 
 @needs_mpxj

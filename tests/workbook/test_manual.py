@@ -48,6 +48,7 @@ def test_each_setting_is_listed_with_its_default():
         ("Links", limits.MOST_LINKS),
         ("Labor rows", limits.MOST_LABOR),
         ("States", limits.MOST_STATES),
+        ("Calendars", limits.MOST_CALENDARS),
         ("States of one risk", limits.MOST_STATES_PER_RISK),
         ("Characters in an ID", limits.LONGEST_ID),
         ("A duration, delay or lag", limits.LONGEST_TIME),

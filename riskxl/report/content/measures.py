@@ -84,14 +84,15 @@ def total_price(project: Project, plan: Plan) -> float:
 
 def consequence(units: Units, risk: Risk, state: State) -> str:
     """What the risk does if it occurs, as in `+20%; +2 to +12 days, likely +5; EUR 4,000`."""
-    split = " in all" if risk.spread == "split" and len(risk.activities) > 1 else ""
+    spread = " in all" if risk.spread == "split" and len(risk.activities) > 1 else ""
+    spread += " at a standstill" * risk.is_stoppage
     effects: list[tuple[float, Range | None, Callable[[float], str], str]] = [
         (state.impact, state.impact_range, lambda share: f"{100 * share:+,.4g}%", ""),
         (
             state.delay,
             state.delay_range,
             lambda time: f"{time:+,.5g}",
-            f" {units.time_unit}{split}",
+            f" {units.time_unit}{spread}",
         ),
         (state.loss, state.loss_range, units.money, ""),
     ]

@@ -1,6 +1,9 @@
 """The Run Log sheet: what each stage of the solve found, and the settings that it ran with."""
 
-from riskxl.model.wording import counted, date_text
+from collections import Counter
+
+from riskxl.model.calendar import PROJECT, Calendar
+from riskxl.model.wording import counted, date_text, first_few
 from riskxl.report.canvas.columns import Column, write_table
 from riskxl.report.canvas.report import Report
 from riskxl.report.canvas.sheet import ResultSheet
@@ -23,8 +26,39 @@ def write_run_log(report: Report) -> None:
         sheet.heading(heading)
         names, values = list(facts), list(facts.values())
         write_table(sheet, [Column(title, names), Column("Value", values, span=5)])
+    _write_calendars(sheet)
     _write_register(sheet)
     sheet.finish()
+
+
+def _write_calendars(sheet: ResultSheet) -> None:
+    project = sheet.report.project
+    calendars = project.calendar, *project.calendars
+    if not (project.calendars or project.calendar.weather or project.calendar.closed_seasons):
+        return
+    uses = Counter(each.calendar or PROJECT for each in project.activities if not each.elapsed)
+    lost = [sum(month.estimate.mean for month in each.weather) for each in calendars]
+    sheet.heading("Calendars")
+    columns = [
+        Column("Calendar", [each.name for each in calendars]),
+        Column("Activities", [uses[each.name] for each in calendars], "#,##0"),
+        Column("Hours per day", [each.hours_per_day for each in calendars], "General"),
+        Column("Holidays", [len(each.holidays) for each in calendars], "#,##0"),
+        Column("Weather days a year", lost, "0.0"),
+        Column("Works", [*map(_working_time, calendars)]),
+    ]
+    write_table(sheet, columns)
+
+
+def _week(calendar: Calendar) -> str:
+    return ", ".join(_WEEKDAYS[day] for day in sorted(calendar.working_days))
+
+
+def _working_time(calendar: Calendar) -> str:
+    # Each date without its year.
+    seasons = ([date_text(day)[:-5] for day in ends] for ends in calendar.closed_seasons)
+    closed = first_few([" to ".join(dict.fromkeys(ends)) for ends in seasons])
+    return _week(calendar) + f"; each year closed {closed}" * bool(closed)
 
 
 def _write_register(sheet: ResultSheet) -> None:
@@ -100,8 +134,10 @@ def _settings(report: Report) -> dict[str, str]:
         "Status date": units.status_date() or _NONE,
         "Out of sequence": project.out_of_sequence,
         "Correlation": f"{project.correlation:g}",
-        "Working days": ", ".join(_WEEKDAYS[day] for day in sorted(calendar.working_days)),
+        "Working days": _week(calendar),
+        "Hours per day": f"{calendar.hours_per_day:g}",
         "Holidays": counted(len(calendar.holidays), "day") if calendar.holidays else _NONE,
+        "Lag calendar": project.lag_calendar,
         "Population": f"{settings.population:,}",
         "Generations": f"{settings.generations:,}" if settings.generations else "chosen by size",
         "Crossover": f"{settings.crossover:g}",

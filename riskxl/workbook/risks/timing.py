@@ -20,12 +20,16 @@ _DELAYS = [name for name in layout.FIGURE_COLUMNS if layout.figure_of(name) == "
 
 
 def timed_risk(
-    rows: RiskRows, figures: FigureReader, times: TimeReader, calendars: Mapping[str, Calendar]
+    rows: RiskRows,
+    figures: FigureReader,
+    times: TimeReader,
+    calendars: Mapping[str, Calendar],
+    now: float,
 ) -> Risk:
-    """The model's risk. `calendars` are those of the unfinished activities, by ID."""
+    """The model's risk. `calendars` are those of the work that is unfinished `now`, by ID."""
     risk, spread = rows.risk(), rows.spread()
     if spread == "stoppage":
-        return _as_stoppage(risk, rows, times)
+        return _as_stoppage(risk, rows, times, now)
     for record, column in _filled(rows, _WINDOW):
         record.warn(column, "that counts only where Spread is stoppage", "window")
     own = {
@@ -40,7 +44,7 @@ def _filled(rows: RiskRows, columns: Sequence[str]) -> Iterator[tuple[Record, st
     return ((record, name) for record in rows.records for name in columns if record.has(name))
 
 
-def _as_stoppage(risk: Risk, rows: RiskRows, times: TimeReader) -> Risk:
+def _as_stoppage(risk: Risk, rows: RiskRows, times: TimeReader, now: float) -> Risk:
     window: dict[str, float] = {}
     for record, column in _filled(rows, _WINDOW):
         time = times.read(record, column, may_precede=True)
@@ -51,6 +55,9 @@ def _as_stoppage(risk: Risk, rows: RiskRows, times: TimeReader) -> Risk:
             elif len(window) == 2 and window["Until"] < window["From"]:
                 record.error(column, "From must come before Until")
                 del window[column]
+            elif column == "Until" and time < now:
+                reason = "that is past, so the stoppage counts as beginning at once"
+                record.warn(column, f"{reason}. If it is over, set its Status to closed", "past")
     if risk.least_delay < 0:
         record, column = next(_filled(rows, ("Spread",)))
         record.error(column, "a stoppage cannot save time. Choose each or split", always=True)

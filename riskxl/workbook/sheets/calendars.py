@@ -87,6 +87,10 @@ def read_calendars(
     for record in tables[layout.CALENDARS].records:
         name = record.read("Calendar", parse_id, "give the calendar a name") or ""
         week = record.read("Working days", parse_working_days) or usual.working_days
+        if folded(cell_text(record.cells.get("Working days"))) in ("none", "nil"):
+            record.error(
+                "Working days", "the calendar then never works. Name days, such as Mon-Fri"
+            )
         own = replace(usual, name=name, working_days=week, hours_per_day=_hours(record, mark))
         if folded(name) in (folded(PROJECT), folded(ALL)):
             reason = f"{PROJECT} is the calendar on Settings, and {ALL} is every calendar"
@@ -175,7 +179,7 @@ def _add_holidays(calendars: Calendars, table: Table, dates: DateReader) -> None
     for record in table.records:
         keys = record.read("Calendar", calendars.keys_in) or [folded(PROJECT)]
         is_working, is_yearly = (record.read(c, parse_yes) for c in ("Working", "Every year"))
-        days = _days(record, dates)
+        days = _days(record, dates, bool(is_yearly))
         if is_working and is_yearly:
             record.error("Every year", "only days off can come back. List each working day")
         for key in keys if days else ():
@@ -191,11 +195,14 @@ def _add_holidays(calendars: Calendars, table: Table, dates: DateReader) -> None
         )
 
 
-def _days(record: Record, dates: DateReader) -> list[date]:
+def _days(record: Record, dates: DateReader, is_yearly: bool) -> list[date]:
     first = dates.read(record, "Date", "give the holiday's date")
     last = dates.read(record, "Until") or first
     if first is None or last is None:
         return []
+    if is_yearly and last < first and last.year == first.year:
+        # A spreadsheet gives 1 Dec and 31 Mar the same year.
+        last = date(last.year + 1, last.month, 1) + timedelta(days=last.day - 1)
     if not 0 <= (last - first).days < _MOST_DAYS_IN_A_ROW:
         record.error("Until", f"it must be on or after the Date, {first}, and within a year of it")
         last = first

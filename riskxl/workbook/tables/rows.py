@@ -44,7 +44,7 @@ def read_table(
         findings.raise_errors()
     for record in table.records if merged else ():
         record.inherited |= merged.get(record.row, set())
-    if sheet not in (layout.SETTINGS_SHEET, layout.COLUMNS):
+    if sheet not in (layout.SETTINGS_SHEET, layout.COLUMNS, layout.CALENDARS):
         drop_totals(table, rows)
         _drop_notes(table)
     places = _places(table, extras)

@@ -89,12 +89,12 @@ def test_activities_without_dates_are_not_counted_as_matching(load):
     assert (check.comparisons[0].same, check.count(True), check.finish_gap) == (None, 0, None)
 
 
-def test_a_small_difference_beside_another_calendar_is_put_down_to_it(load):
-    first = xml_task(1, 2, on=(6, 7), CalendarUID=2)
-    second = xml_task(2, 1, xml_link(1, "SS", 9600), on=(9, 9))
-    calendars = [xml_calendar(), xml_calendar(2, days="1234567", name="Site")]
-    reasons = differences(load(project_xml(first, second, calendars=calendars)))
-    assert reasons["2"].endswith("on another calendar (Site).")
+def test_a_small_difference_beside_other_working_hours_is_put_down_to_them(load):
+    first = xml_task(1, 0.5, Duration="PT4H0M0S", Start=march(1, 4), Finish=march(1), CalendarUID=2)
+    second = xml_task(2, 1, xml_link(1), on=(1, 1))
+    early = xml_calendar(2, times=xml_times(("04:00:00", "08:00:00")), name="Dawn")
+    text = project_xml(first, second, calendars=[xml_calendar(), early], StartDate=march(1, 4))
+    assert differences(load(text))["2"].endswith("has other working hours (Dawn).")
 
 
 def test_a_later_finish_that_no_activity_sets_is_named(load):

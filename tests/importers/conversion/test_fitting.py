@@ -57,10 +57,10 @@ def test_a_date_without_a_cause_is_not_fitted(load, day):
     assert "rescheduled" in differences(schedule)["2"]
 
 
-def test_a_wait_for_another_calendar_moves_with_the_predecessor(load):
+def test_a_wait_for_another_calendar_needs_no_lag_and_no_hold(load):
     mondays = {"calendars": [xml_calendar(), xml_calendar(2, days="2")]}
     schedule = load(pair(8, mondays, CalendarUID=2))
-    assert links(schedule) == {("1", "2", "FS", 2)}
+    assert (links(schedule), differences(schedule)) == ({("1", "2", "FS", 0)}, {})
     assert activity(schedule, "2").start_no_earlier_than is None
 
 
@@ -186,7 +186,7 @@ def test_work_on_five_days_waits_out_the_weekend_of_a_seven_day_project(load):
     tasks = xer_task(1, 5, (1, 5)), xer_task(2, 1, (8, 8), clndr_id=2), xer_task(3, 1, (1, 1))
     calendars = [xer_calendar(days="1234567"), xer_calendar(2)]
     schedule = load(xer(*tasks, CALENDAR=calendars, TASKPRED=[xer_link(1, 2)]))
-    assert links(schedule) == {("A1", "A2", "FS", 2)}
+    assert (links(schedule), differences(schedule)) == ({("A1", "A2", "FS", 0)}, {})
 
 
 def random_schedule(rng):

@@ -39,20 +39,19 @@ def test_lags_are_tenths_of_a_minute_or_percentages(load, lag, lag_format, days)
     assert links(schedule) == {("1", "2", "FS", days)}
 
 
-def test_an_elapsed_lag_does_not_count_the_weekend_that_it_spans(load):
+def test_an_elapsed_lag_stays_elapsed(load):
     four_elapsed_days = xml_link(1, "FS", 4 * 14400, 8)
     schedule = load(
         project_xml(xml_task(1, 4, on=(1, 4)), xml_task(2, 1, four_elapsed_days, on=(9, 9)))
     )
-    assert links(schedule) == {("1", "2", "FS", 2)}
+    assert [(link.lag, link.elapsed) for link in schedule.project.links] == [(4, True)]
     assert not differences(schedule)
 
 
-def test_an_elapsed_duration_becomes_the_working_days_that_it_spans(load):
+def test_an_elapsed_duration_stays_elapsed(load):
     cure = xml_task(1, 21, DurationFormat=8, Start=march(1), Finish=march(8))
     schedule = load(project_xml(cure, xml_task(2, 1, xml_link(1), on=(8, 8))))
-    assert durations(schedule) == {"1": 5, "2": 1}
-    assert schedule.check.findings[Topic.ELAPSED] == ["1: 168 h became 5 d"]
+    assert [(a.duration, a.elapsed) for a in schedule.project.activities] == [(7, True), (1, False)]
     assert not differences(schedule)
 
 

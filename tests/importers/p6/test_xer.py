@@ -52,12 +52,12 @@ def test_the_calendar_that_most_activities_use_is_the_projects(load):
         xer_task(3, 6, (1, 8)),
     ]
     schedule = load(xer(*tasks, CALENDAR=calendars))
-    assert durations(schedule) == {"A1": 6, "A2": 1, "A3": 7}
-    assert schedule.check.findings[Topic.OTHER_CALENDAR] == ["A3 on 5 days: 48 h became 7 d"]
+    assert durations(schedule) == {"A1": 6, "A2": 1, "A3": 6}
+    assert [each.calendar for each in schedule.project.activities] == ["", "", "5 days"]
     assert not differences(schedule)
 
 
-@pytest.mark.parametrize(("rule", "days"), [("rcal_Predecessor", 9), ("rcal_24Hour", 1)])
+@pytest.mark.parametrize(("rule", "days"), [("rcal_Predecessor", 9), ("rcal_24Hour", 3)])
 def test_a_lag_runs_on_the_calendar_that_the_options_name(load, rule, days):
     options = [{"proj_id": 1, "sched_calendar_on_relationship_lag": rule}]
     text = xer(

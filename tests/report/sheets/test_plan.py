@@ -15,7 +15,7 @@ from riskxl.model.project import Project
 from riskxl.report.workbook import render_results
 from tests.support import office
 from tests.support.projects import random_project
-from tests.support.result_sheets import printed_rows, rendered, table
+from tests.support.result_sheets import printed_rows, rendered, row_of, table
 from tests.support.solutions import (
     enumerated_solution,
     hostile_project,
@@ -101,6 +101,23 @@ def test_picking_a_plan_changes_the_chart_the_critical_path_and_the_measures(pic
         ["Crane", "Slow lifts", "B: Build", 4, 800],
         ["Pumps", "Flooding", "D: Dig", 5, 300],
     ]
+
+
+def test_a_bar_spans_the_projects_days_and_its_figures_count_its_own():
+    """B is closed for its second week, and C works 14 days in a row."""
+    closed = Calendar(name="Closed", closed_seasons=[(date(2027, 3, 8), date(2027, 3, 12))])
+    project = Project(
+        [Activity("A", 20), Activity("B", 10, calendar="Closed"), Activity("C", 14, elapsed=True)],
+        calendar=Calendar(date(2027, 3, 1)),
+        calendars=[closed],
+    )
+    solution = enumerated_solution(project)
+    book = rendered(solution)
+    series, rows = bars(solution, book["Plan"]), table(book["Schedules"], "Plan")
+    assert (series["Not critical"], series["Float"]) == ([0, 15, 10], [0, 5, 10])
+    assert (rows["Duration (days)"], rows["Float (days)"]) == ([20, 10, 14], [0, 5, 12])
+    assert rows["Calendar"] == ["Project", "Closed", "Elapsed"]
+    assert row_of(book["Run Log"], "Closed")[-1].endswith("each year closed 8 Mar to 12 Mar")
 
 
 def test_picking_a_plan_changes_the_dates(picked):

@@ -442,7 +442,7 @@ def test_a_doubtful_reading_is_told(headers, cells, cell, words):
         ("Delay", "1 | Rock | 0.5 | 4", "A2", "under that code, write WBS 1."),
         ("Delay", "Project | Luck | 0.5 | -61", "D2", "the project's duration negative"),
         ("Delay | Delay min", "A | Luck | 0.5 | -4 | -11", "D2", "duration of A negative"),
-        ("Delay | Spread", "B | Rock | 0.5 | 4 | some", "E2", "each or split"),
+        ("Delay | Spread", "B | Rock | 0.5 | 4 | some", "E2", "each, split or stoppage"),
         ("Delay | Probability", "B | Rock | 0.5 | 4 | 0.1", "E1", "on the Columns sheet"),
         ("Delay | ID", "B | Rock | 0.5 | 4 | R1\nB | Rain | 0.5 | 4 | R1", "E3", "another name"),
         ("Delay | ID", "B | Rock | 0.5 | 4 | R1\nC | Rock | 0.5 | 9 | R1", "E3", "other figures"),

@@ -108,7 +108,6 @@ def test_durations_in_another_unit_are_converted_with_a_warning_about_the_rest(c
     ("sheet", "cell", "header"),
     [
         ("Activities", "C1", "Duration (shifts)"),
-        ("Activities", "C1", "Duration (calendar days)"),
         ("Activities", "E1", "Fixed cost (per day)"),
         ("Activities", "E1", "Fixed cost (lakh)"),
         ("Labor", "C1", "Units (hours)"),
