@@ -27,11 +27,8 @@ def ready_rows(schedule: ImportedSchedule) -> Rows:
         low, high = activity.duration_range
         has_own_shape = low < high and activity.distribution != (shape or "PERT")
         row |= {"Unique ID": uid, "Distribution": activity.distribution if has_own_shape else None}
-    calendars = calendar_rows(project, shape or "PERT")
-    for row in calendars[layout.CALENDARS.name]:
-        row["Imported"] = None if row["Calendar"] in schedule.risks.typed_calendars else "yes"
     return {
-        **calendars,
+        **calendar_rows(project, shape or "PERT", schedule.risks.typed),
         layout.ACTIVITIES.name: activities,
         layout.SETTINGS_SHEET.name: [{"Setting": "Distribution", "Value": shape}],
         **{

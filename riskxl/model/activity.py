@@ -4,6 +4,7 @@ import math
 from dataclasses import KW_ONLY, dataclass
 from typing import NamedTuple
 
+from riskxl.model.calendar import TIME_UNITS
 from riskxl.model.errors import require
 from riskxl.model.ranges import (
     DISTRIBUTIONS,
@@ -168,14 +169,24 @@ class Link:
 
 @dataclass(frozen=True)
 class Resource:
-    """A kind of labor, and its cost for one unit over one time unit."""
+    """A kind of labor, and its cost for one unit over one time unit.
+
+    A cost that was given by a `rate_unit`, such as hours, is the same for one of those on every
+    calendar. `unit_cost` is then that on the project's.
+    """
 
     name: str
     unit_cost: float
+    _: KW_ONLY
+    rate_unit: str = ""
 
     def __post_init__(self) -> None:
         require(
             0 <= self.unit_cost < math.inf, f"Resource {self.name} needs a unit cost of 0 or more."
+        )
+        require(
+            self.rate_unit in ("", *TIME_UNITS),
+            f"The rate unit of resource {self.name} must be one of: {', '.join(TIME_UNITS)}.",
         )
 
 

@@ -125,6 +125,11 @@ class Calendar:
         """One of `TIME_UNITS`, in the calendar's own."""
         return self.days_in(unit) / self._days_per_unit
 
+    def ratio_to(self, other: "Calendar", unit: str) -> float:
+        """The time units in one `unit` here, over those there; 1 if either kind is unknown."""
+        is_known = unit and self.time_unit in TIME_UNITS
+        return self.length_of(unit) / other.length_of(unit) if is_known else 1.0
+
     def days_a_year(self) -> float:
         """The mean working days that the week, the closed seasons and the weather leave."""
         months = [day.month for day in _LEAP_YEAR if (day.month, day.day) not in self._closed_days]

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Literal, get_args
 
 from riskxl.model.activity import Activity, Labor, Link, Resource, Work
-from riskxl.model.calendar import PROJECT, TIME_UNITS, Calendar
+from riskxl.model.calendar import PROJECT, Calendar
 from riskxl.model.errors import InputError, Problem, require
 from riskxl.model.order import find_cycles, schedule_order
 from riskxl.model.risk import Risk, least_durations
@@ -130,10 +130,12 @@ class Project:
     @cached_property
     def labor_rates(self) -> list[float]:
         """Each activity's labor cost for one time unit."""
-        unit_cost = {resource.name: resource.unit_cost for resource in self.resources}
+        resources = {resource.name: resource for resource in self.resources}
         rates = [0.0] * len(self.activities)
         for labor in self.labor:
-            rates[self.position[labor.activity]] += labor.units * unit_cost[labor.resource]
+            resource, own = resources[labor.resource], self.calendar_of(labor.activity)
+            cost = resource.unit_cost * self.calendar.ratio_to(own, resource.rate_unit)
+            rates[self.position[labor.activity]] += labor.units * cost
         return rates
 
     def calendar_of(self, id_: str) -> Calendar:
@@ -151,10 +153,9 @@ class Project:
     def hits(self, risk: Risk) -> dict[str, float]:
         """`Risk.hits`, with each share of the delay in time units of that activity's calendar."""
         shares, unit, usual = risk.hits(self.work), risk.delay_unit, self.calendar
-        if not unit or usual.time_unit not in TIME_UNITS:
+        if not unit:
             return shares
-        own = {id_: self.calendar_of(id_) for id_ in shares}
-        return {i: s * own[i].length_of(unit) / usual.length_of(unit) for i, s in shares.items()}
+        return {i: share * self.calendar_of(i).ratio_to(usual, unit) for i, share in shares.items()}
 
     @cached_property
     def _named(self) -> dict[str, Calendar]:

@@ -202,4 +202,4 @@ def fill_expected_halts(site: Site, register: Register, states: Picks, side: int
     for stoppage, risk in enumerate(site.stoppages.risk):
         state = register.first_state[risk] + states[risk]
         site.spans[LENGTH, stoppage, 0] = register.probability[state] * register.delay[state]
-    fill_halts(site, side)
+    fill_halts(site, side, True)

@@ -190,7 +190,10 @@ class _Builder:
                 yield Arc(ORIGIN, number, True, True, moment(finish, True))
 
     def _node_clocks(self, arcs: list[Arc]) -> NodeClocks:
-        """A milestone that waits for a finish on another clock may fall on any day."""
+        """A milestone may fall on any day, unless it only follows finishes on its own clock.
+
+        That clock cannot tell a hold on Monday morning from Friday evening.
+        """
         timeline, activities = self._timeline, self._activities
         clocks = [
             ELAPSED,
@@ -203,11 +206,18 @@ class _Builder:
         )
         morning = np.array([False, *is_start, False]) & milestone
         kept_on = [*clocks[:-1], ELAPSED]
-        for before, after, from_finish, to_finish, lag, clock in sorted(
-            a for a in arcs if milestone[a.after]
+        any_day = np.array(milestone) & ~morning
+        for arc in arcs:
+            if any_day[arc.before] and not arc.from_finish:
+                kept_on[arc.before] = ELAPSED
+        for before, after, from_finish, _, lag, clock in sorted(
+            a for a in arcs if any_day[a.after]
         ):
-            is_other = kept_on[before] != clocks[after] or (lag and clock != clocks[after])
-            if is_other and (from_finish if before else to_finish) and not morning[after]:
+            if (
+                kept_on[before] != clocks[after]
+                or (lag and clock != clocks[after])
+                or not from_finish
+            ):
                 kept_on[after] = ELAPSED
         groups = np.zeros(len(clocks), np.int32)
         works_on = np.array(clocks, np.int32)

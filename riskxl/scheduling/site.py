@@ -158,8 +158,12 @@ def from_days(clocks: Clocks, clock: int, days: Floats, sign: float, lag: float)
         days[run] = sign * (days[run] * scale + lag)
 
 
-def fill_halts(site: Site, side: int) -> None:
-    """Put the spans on each group's clock, in order of time, and join those that overlap."""
+def fill_halts(site: Site, side: int, on_average: bool) -> None:
+    """Put the spans on each group's clock, in order of time, and join those that overlap.
+
+    `on_average` they meet only because each stands in the middle of its window, so one then follows
+    the other, unless it has a set beginning. They are in order of time already.
+    """
     clocks, stoppages, halts = site.clocks, site.stoppages, site.halts[side]
     for group in range(1, len(stoppages.clock)):
         first, end = stoppages.first_halt[group], stoppages.first_halt[group + 1]
@@ -181,8 +185,14 @@ def fill_halts(site: Site, side: int) -> None:
                 halts[END, place, run] = max(begin, time_on(clocks, clock, over, run))
             for halt in range(first + 1, end):
                 if halts[BEGIN, halt, run] <= halts[END, halt - 1, run]:
+                    window, over = (
+                        stoppages.window[stoppages.stoppage[halt]],
+                        halts[END, halt - 1, run],
+                    )
+                    if on_average and window[0] < window[1]:
+                        halts[END, halt, run] += over - halts[BEGIN, halt, run]
                     halts[BEGIN, halt, run] = halts[BEGIN, halt - 1, run]
-                    halts[END, halt, run] = max(halts[END, halt, run], halts[END, halt - 1, run])
+                    halts[END, halt, run] = max(halts[END, halt, run], over)
                     halts[END, halt - 1, run] = halts[BEGIN, halt - 1, run]
 
 

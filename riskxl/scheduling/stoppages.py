@@ -29,10 +29,12 @@ def stoppages_of(project: Project, remaining: RemainingWork) -> tuple[NodeClocks
             first = min(last, timeline.time(planned[START, hit].min(), False))
         first = max(first, project.status_date or 0.0)
         windows.append([*map(project.calendar.without_slivers, (first, max(first, last)))])
+    order = [(sum(window), window[1]) for window in windows]
     groups: dict[tuple[int, tuple[int, ...]], int] = {(0, ()): 0}
     group = nodes.group.copy()
     for node, numbers in halted_by.items():
-        group[node] = groups.setdefault((nodes.works_on[node], numbers), len(groups))
+        in_order = tuple(sorted(numbers, key=order.__getitem__))
+        group[node] = groups.setdefault((nodes.works_on[node], in_order), len(groups))
     return nodes._replace(group=group), Stoppages(
         risk=np.array(places, np.int32),
         window=np.array(windows, float),

@@ -18,13 +18,19 @@ from riskxl.scheduling.clocks import (
 
 
 class Timeline:
-    """`calendars` has the calendar of each clock. Those that differ only by name share one."""
+    """`calendars` has the calendar of each clock.
+
+    Those that differ only by name share one, unless they have weather, which is drawn for each.
+    """
 
     def __init__(self, project: Project) -> None:
         self._project, usual = project, project.calendar
         used = [project.calendar_of(activity.id) for activity in project.activities]
         used += [project.calendar_of_lag(link) for link in project.links if link.lag]
-        unnamed = {each: replace(each, name=PROJECT) for each in dict.fromkeys(used)}
+        unnamed = {
+            each: each if each.weather else replace(each, name=PROJECT)
+            for each in dict.fromkeys(used)
+        }
         plain = replace(usual, name=PROJECT, weather=())
         others = [each for each in dict.fromkeys(unnamed.values()) if each != plain]
         self.calendars: list[Calendar] = [plain]

@@ -311,6 +311,7 @@ SCALES = SheetSpec(
         ColumnSpec("Impact label", "text", "Its name as an impact, such as Major."),
     ),
 )
+_IMPORTED = _newer("Imported", "word", "Yes if the next import takes it from the source.")
 HOLIDAYS = SheetSpec(
     "Holidays",
     (
@@ -321,6 +322,7 @@ HOLIDAYS = SheetSpec(
         _newer("Calendar", "ids", "One or more calendars, or All. Blank is the project's."),
         _newer("Every year", "word", "Yes if these days come back each year: a closed season."),
     ),
+    unlisted=(_IMPORTED,),
 )
 CALENDARS = SheetSpec(
     "Calendars",
@@ -329,7 +331,7 @@ CALENDARS = SheetSpec(
         ColumnSpec("Working days", "word", "Such as Mon-Sat. Blank is as on Settings."),
         ColumnSpec("Hours per day", "number", "The hours of a working day. Blank is 8."),
     ),
-    unlisted=(ColumnSpec("Imported", "word", "Yes if the next import takes it from the source."),),
+    unlisted=(_IMPORTED,),
     since=3,
 )
 WEATHER = SheetSpec(

@@ -10,8 +10,10 @@ import pytest
 import riskxl
 from riskxl import Activity, Calendar, Labor, Link, Project, Range, Resource, Risk, Settings, State
 from riskxl.model.calendar import Weather
+from riskxl.result import solution_of
 from riskxl.scheduling.plans import do_nothing, evaluate
 from tests.evaluation.test_closed_forms import makespans
+from tests.support.result_sheets import printed_text, rendered
 
 # A Monday. March 2027 has 23 working days.
 MARCH = Calendar(date(2027, 3, 1))
@@ -98,6 +100,21 @@ def test_only_a_start_milestone_waits_for_a_working_morning(is_start, day):
     assert schedule.early_finish_date["M"].date() == date(2027, 3, day)
 
 
+@pytest.mark.parametrize(("calendar", "day"), [("", 15), ("Closed", 15), ("Every day", 13)])
+def test_a_milestone_falls_on_the_morning_of_its_hold_and_nothing_follows_sooner(calendar, day):
+    morning = date(2027, 3, day)
+    closed = Calendar(name="Closed", closed_seasons=[(date(2027, 3, 3), date(2027, 3, 30))])
+    held = Activity("M", 0, calendar=calendar, start_no_earlier_than=MARCH.time_on(morning))
+    project = in_a_row(held, Activity("A", 1, calendar="Every day"), calendars=[EVERY_DAY, closed])
+    assert solved(project).schedule().early_finish_date.dt.day.tolist() == [day, day]
+
+
+def test_summary_says_that_a_finish_on_sunday_is_after_a_due_date_of_friday():
+    project = in_a_row(Activity("A", 7, calendar="Every day"), calendars=[EVERY_DAY], due_date=5)
+    text = printed_text(rendered(solution_of(solved(project)))["Summary"])
+    assert "finish is on a day off after the due date of 5 Mar 2027" in text
+
+
 def with_weather(days, *weather, **fields):
     return in_a_row(Activity("A", days), calendar=replace(MARCH, weather=weather), **fields)
 
@@ -114,6 +131,14 @@ def test_work_that_outlasts_a_month_loses_all_its_days_each_year():
     assert (once.min(), once.max()) == (32, 39)
     assert once.mean() == pytest.approx(35, abs=0.03)
     assert set(makespans(with_weather(600, Weather(3, 4), Weather(4, 1)))) == {615}
+
+
+def test_calendars_that_are_alike_each_have_their_own_weather():
+    """Each of two days' work loses the first of March in 10 of 23 runs."""
+    calendars = [Calendar(name=name, weather=[Weather(3, 10)]) for name in "AB"]
+    work = [Activity(name, 1, calendar=name) for name in "AB"]
+    runs = makespans(Project(work, calendar=MARCH, calendars=calendars), simulations=20_000)
+    assert (runs < 1.5).mean() == pytest.approx((13 / 23) ** 2, abs=0.01)
 
 
 def test_mean_weather_is_spread_evenly_costs_no_labor_and_is_not_planned():
@@ -162,3 +187,10 @@ def test_on_average_a_stoppage_lasts_its_expected_length_and_costs_no_labor():
 def test_stoppages_that_overlap_count_once():
     first, second = strike(window=(10, 10)), replace(strike(window=(25, 25)), name="Flood")
     assert makespans(struck(first, second)) == pytest.approx(60 + 45)
+    assert evaluate(struck(first, second), [0, 0]).makespan == pytest.approx(60 + 45)
+
+
+def test_on_average_stoppages_with_one_window_do_not_hide_each_other():
+    project = struck(strike(0.5, 4), replace(strike(0.5, 2), name="Flood"))
+    assert evaluate(project, [0, 0]).makespan == pytest.approx(63)
+    assert makespans(project).mean() == pytest.approx(63, abs=0.1)

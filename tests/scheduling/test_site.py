@@ -57,6 +57,33 @@ def test_every_date_and_cost_with_average_durations_is_that_of_the_walk(seeds):
 
 
 @each_lot
+def test_a_milestone_falls_at_the_moment_that_its_links_and_holds_allow(seeds):
+    for seed in seeds:
+        project, rng = replace(site_project(seed), risks=[]), np.random.default_rng(seed)
+        none = {"duration": 0, "optimistic": None, "most_likely": None, "pessimistic": None}
+        work = [
+            replace(each, **none, start_no_earlier_than=rng.choice([None, 5, 10, 21, 40]))
+            if rng.random() < 0.5 and not each.has_actual_dates
+            else each
+            for each in project.activities
+        ]
+        project = replace(project, activities=work)
+        times, end = plain_moments(project, *expected_run(project, []))
+        schedule = plan_schedule(project, [])
+        # On a single clock, a milestone falls on the working day that it closes.
+        is_dated = not network_and_actuals(project).timeline.has_one_clock
+        for id_, (_, last) in times.items():
+            ours, (time, day) = (
+                schedule.early_finish[project.position[id_]],
+                time_and_date(project, last),
+            )
+            assert ours == pytest.approx(time, abs=1e-4), (seed, id_)
+            assert project.calendar.finish_date(ours) == day or not (last and is_dated), (seed, id_)
+        time, _ = time_and_date(project, end)
+        assert evaluate(project, []).makespan == pytest.approx(time, abs=1e-4), seed
+
+
+@each_lot
 def test_a_drawn_run_ends_when_the_walk_through_its_own_days_does(seeds):
     for seed in seeds:
         project = site_project(seed)
@@ -69,11 +96,10 @@ def test_a_drawn_run_ends_when_the_walk_through_its_own_days_does(seeds):
         for run in range(0, BATCH, 50):
 
             def share(calendar, day, site=site, run=run, calendars=calendars):
-                unnamed = replace(calendar, name="Project")
                 if not calendar.weather:
                     return works(calendar, day)
                 row, at = (
-                    site.clocks.first_row[calendars.index(unnamed)] + run,
+                    site.clocks.first_row[calendars.index(calendar)] + run,
                     (day - calendar.start).days,
                 )
                 is_worked = int(np.diff(site.clocks.worked[row, at : at + 2])[0])
@@ -83,7 +109,7 @@ def test_a_drawn_run_ends_when_the_walk_through_its_own_days_does(seeds):
             durations = np.zeros(len(project.activities))
             durations[whole.flat.activity] = times.duration[1:-2, run]
             risks = [risk for risk in project.risks if risk.is_stoppage]
-            stoppages = list(zip(risks, *site.spans[..., run], strict=True)) if site else []
+            stoppages = [(r, *site.spans[:, n, run], False) for n, r in enumerate(risks)]
             _, end = plain_moments(project, durations, times.duration[-2, run], stoppages, share)
             time, day = time_and_date(project, end)
             assert makespans[run] == pytest.approx(time, abs=1e-4), (seed, run)

@@ -108,10 +108,21 @@ def time_and_date(project, moment):
     return Days(project.calendar).between(0, moment), day
 
 
+def queued(days, halts):
+    """With average durations, a stoppage without a set beginning waits for the one before."""
+    over = -math.inf
+    for (begin, end), may_wait in halts:
+        if may_wait and begin < over:
+            begin, end = over, days.walk(over, days.between(begin, end))
+        over = max(over, end)
+        yield begin, end
+
+
 def plain_moments(project, durations, end_delay=0, stoppages=(), share=works):
     """By ID, the start and finish of all remaining work, and the project's finish.
 
-    `stoppages` are a risk, its beginning and its length. No work may be finished out of sequence.
+    `stoppages` are a risk, its beginning, its length, and whether it may wait for another. No work
+    may be finished out of sequence, and no risk may hit a milestone.
     """
     every_day, usual = Calendar(project.calendar.start, range(7)), Days(project.calendar)
     status = moment_at(project, project.status_date, False) if project.status_date else 0
@@ -138,11 +149,12 @@ def plain_moments(project, durations, end_delay=0, stoppages=(), share=works):
             actual[id_] = began, moment_at(project, activity.actual_finish, True)
             continue
         halts = [
-            (moment_at(project, begin, False), moment_at(project, begin + length, True))
-            for risk, begin, length in stoppages
+            ((moment_at(project, begin, False), moment_at(project, begin + length, True)), may_wait)
+            for risk, begin, length, may_wait in stoppages
             if length and (risk.project_wide or id_ in risk.activities)
         ]
         own = every_day if activity.elapsed else calendar_named(project, activity.calendar)
+        halts = [*queued(Days(own, share), halts)]
         days, links = Days(own, share, halts), project.links_into[index]
         starts = [status, *(ready(link) for link in links if not link.to_finish)]
         finishes = [ready(link) for link in links if link.to_finish]
@@ -150,6 +162,10 @@ def plain_moments(project, durations, end_delay=0, stoppages=(), share=works):
             starts.append(moment_at(project, activity.start_no_earlier_than, False))
         if activity.finish_no_earlier_than:
             finishes.append(moment_at(project, activity.finish_no_earlier_than, True))
+        if not activity.duration:
+            moment = max(starts + finishes)
+            times[id_] = moment, moment
+            continue
         start = days.nearest(max(starts), 1)
         finish = days.walk(start, work)
         if finishes:
@@ -182,7 +198,9 @@ def expected_run(project, states):
         for risk in project.risks
     ]
     delays = [(risk, state.probability * state.mean_delay) for risk, state in chosen]
-    stoppages = [(r, sum(planned_window(project, r)) / 2, d) for r, d in delays if r.is_stoppage]
+    windows = [(planned_window(project, r), r, delay) for r, delay in delays if r.is_stoppage]
+    windows.sort(key=lambda each: (sum(each[0]), each[0][1]))
+    stoppages = [(r, (first + last) / 2, d, first < last) for (first, last), r, d in windows]
     end_delay = sum(d for risk, d in delays if risk.project_wide and not risk.is_stoppage)
     durations = expected_durations(replace(project, risks=no_delays), states)
     return durations, end_delay, stoppages, mean_share

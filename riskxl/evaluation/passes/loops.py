@@ -185,7 +185,7 @@ def fill_drawn_halts(site: Site, register: Register, batch: Batch, picks: Picks)
                 lengths[stoppage, draw] = 0.0
             pick = signed(picks[side, risk])
             add_risk(register, batch, risk, pick, signed(ORIGIN), 1.0, 1.0, lengths, stoppage)
-        fill_halts(site, side)
+        fill_halts(site, side, False)
 
 
 @compiled_loop

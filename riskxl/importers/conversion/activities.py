@@ -78,7 +78,7 @@ class TaskActivities:
         is_elapsed = self._calendars.is_elapsed(task.calendar)
         if task.hours is None or task.hours < 0:
             self._notes.add(Topic.NO_DURATION, str(task))
-            task.hours = (span or 0) * (24 if is_elapsed else work.day_hours)
+            task.hours = (span or 0) * self._calendars.day_hours(task)
             return rounded_days(span or 0, f"Task {task}")
         days = self._calendars.days(task, task.hours, task.start)
         if task.calendar is not work and task.hours and not is_elapsed:

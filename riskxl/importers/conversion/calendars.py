@@ -67,6 +67,9 @@ class SourceCalendars:
     def is_elapsed(self, calendar: WorkCalendar | None) -> bool:
         return calendar is ROUND_THE_CLOCK and self.usual.calendar.start is not None
 
+    def day_hours(self, task: Task) -> float:
+        return 24 if self.is_elapsed(task.calendar) else self.of(task).calendar.hours_per_day
+
     def days(self, task: Task, hours: float, moment: datetime | None) -> float:
         """So many hours of a task, from a moment on, in days of its own calendar."""
         if self.is_elapsed(task.calendar):

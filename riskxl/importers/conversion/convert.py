@@ -95,7 +95,8 @@ class Conversion:
     def _project(self, activities: TaskActivities, links: list[Link], default_name: str) -> Project:
         source, usual = self.source, self.calendars.usual
         durations = {task: activity.duration for task, activity in activities.by_task.items()}
-        costs = TaskCosts(self.under, durations, usual.work.day_hours, self._notes)
+        hours = {task: self.calendars.day_hours(task) for task in durations}
+        costs = TaskCosts(self.under, durations, hours, usual.calendar.hours_per_day, self._notes)
         for task, cost in costs.fixed.items():
             require(abs(cost) <= limits.MOST_MONEY, f"Task {task} costs more than riskxl takes.")
         due = (

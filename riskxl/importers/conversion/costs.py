@@ -34,16 +34,21 @@ def _work(assignment: Assignment, task: Task) -> float:
 
 
 class TaskCosts:
-    """The resources, labor and fixed costs of activities. `durations` are days of `day_hours`."""
+    """The resources, labor and fixed costs of activities.
+
+    `durations` are days of each task's `own_hours`, and the project's day has `day_hours`.
+    """
 
     def __init__(
         self,
         under: dict[Task, list[Task]],
         durations: dict[Task, float],
+        own_hours: dict[Task, float],
         day_hours: float,
         notes: Notes,
     ) -> None:
-        self._day_hours, self._notes = day_hours, notes
+        self._own_hours, self._day_hours, self._notes = own_hours, day_hours, notes
+        self._rate_unit = "" if set(own_hours.values()) <= {day_hours} else "hours"
         self._resources: dict[tuple[str, float], Resource] = {}
         self._names = UniqueNames("Resource")
         self._units: dict[tuple[Task, str], float] = defaultdict(float)
@@ -97,8 +102,9 @@ class TaskCosts:
         cost = _assignment_cost(assignment, task)
         if cost < rate * hours - _ROUNDING:
             rate = max(0.0, cost / hours)
-        resource = self._resource(Resource(assignment.resource, round(rate * self._day_hours, 9)))
-        units = hours / self._day_hours / days
+        daily, unit = round(rate * self._day_hours, 9), self._rate_unit if rate else ""
+        resource = self._resource(Resource(assignment.resource, daily, rate_unit=unit))
+        units = hours / self._own_hours[task] / days
         require(
             max(units, resource.unit_cost) <= limits.MOST_RATE,
             f"Task {task} has more work or a higher rate than riskxl takes. Check its resources.",

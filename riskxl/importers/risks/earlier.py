@@ -1,9 +1,9 @@
 """What an updated schedule takes over from its earlier workbook, beside the risks."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 from riskxl.importers.conversion.activities import with_estimates
+from riskxl.importers.risks.calendars import with_typed_calendars
 from riskxl.importers.risks.identity import Identity, match_activities
 from riskxl.importers.risks.targets import Moves
 from riskxl.importers.source.notes import Notes, Topic
@@ -12,6 +12,7 @@ from riskxl.model.calendar import Calendar
 from riskxl.model.project import Project
 from riskxl.model.ranges import in_range
 from riskxl.spreadsheet.cells.text import folded
+from riskxl.workbook.sheets.calendars import Typed
 from riskxl.workbook.sheets.wbs import Branches
 
 _ESTIMATES = ("optimistic", "most_likely", "pessimistic")
@@ -42,15 +43,23 @@ class CarryOver:
         ids = {a.id: [matched[a.id]] if a.id in matched else [] for a in activities}
         return Moves(ids, {activity.id: activity.name for activity in activities}, self._branch)
 
-    def project(self) -> Project:
-        """The imported project, with the earlier one's settings, estimates and missing costs."""
-        old, new = self._old, self._new
-        due_date = self._same_day(old.due_date)
+    def project(self, typed: Typed, has_calendar: bool) -> tuple[Project, Typed]:
+        """The imported project, with the earlier one's settings, estimates and missing costs.
+
+        What was `typed` of the calendars comes too, and is returned under its new names. A source
+        that `has_calendar` decides the hours of a day and the rule for lags.
+        """
+        old = self._old
+        new, typed = with_typed_calendars(self._new, old, self._earlier, typed, self._notes)
+        if new.calendar.start and not has_calendar:
+            calendar = replace(new.calendar, hours_per_day=old.calendar.hours_per_day)
+            new = replace(new, calendar=calendar, lag_calendar=old.lag_calendar)
+        due_date = self._same_day(old.due_date, new.calendar)
         if None not in (due_date, new.due_date) and due_date != new.due_date:
             self._notes.add(Topic.UNUSED, "the source's finish date, since Due date was set")
-        rates = {folded(resource.name): resource.unit_cost for resource in old.resources}
+        rated = {folded(resource.name): resource for resource in old.resources}
         resources = [
-            replace(each, unit_cost=each.unit_cost or rates.get(folded(each.name), 0.0))
+            each if each.unit_cost else replace(rated.get(folded(each.name), each), name=each.name)
             for each in new.resources
         ]
         labor = [
@@ -59,7 +68,8 @@ class CarryOver:
             if each.activity in self._matched
         ]
         has_costs = any(activity.fixed_cost for activity in new.activities)
-        return replace(
+        finish_by = self._same_day(old.settings.finish_by, new.calendar)
+        carried = replace(
             new,
             activities=[self._activity(activity, has_costs) for activity in new.activities],
             resources=resources or old.resources,
@@ -70,51 +80,9 @@ class CarryOver:
             name=old.name or new.name,
             currency=old.currency or new.currency,
             correlation=old.correlation,
-            settings=replace(old.settings, finish_by=self._same_day(old.settings.finish_by)),
+            settings=replace(old.settings, finish_by=finish_by),
         )
-
-    def with_calendars(
-        self, new: Project, typed: Sequence[Calendar], has_calendar: bool
-    ) -> Project:
-        """The project with the `typed` calendars and their activities, and all seasons and weather.
-
-        A source that `has_calendar` also decides the hours of a day and the rule for lags.
-        """
-        old, notes = self._old, self._notes
-        earlier = {folded(each.name): each for each in (old.calendar, *old.calendars)}
-        if not new.calendar.start:
-            lost = [
-                each
-                for each in earlier.values()
-                if each in typed or each.weather or each.closed_seasons
-            ]
-            for each in lost:
-                notes.add(Topic.CALENDAR_GONE, f"{each.name}: this schedule has no start date")
-            return new
-
-        def with_own(calendar: Calendar) -> Calendar:
-            own = earlier.pop(folded(calendar.name), calendar)
-            if own.weather or own.closed_seasons:
-                notes.add(Topic.CARRIED, f"the weather and closed seasons of calendar {own.name}")
-            return replace(calendar, weather=own.weather, closed_seasons=own.closed_seasons)
-
-        usual, *imported = map(with_own, (new.calendar, *new.calendars))
-        kept = [each for each in typed if earlier.pop(folded(each.name), None)]
-        for each in kept:
-            notes.add(Topic.CARRIED, f"the calendar {each.name}, and the activities on it")
-        for each in (each for each in earlier.values() if each.weather or each.closed_seasons):
-            notes.add(Topic.CALENDAR_GONE, f"{each.name}: no activity of this schedule is on it")
-        names = {each.name for each in kept}
-        moved = {id_: a.calendar for id_, a in self._earlier.items() if a.calendar in names}
-        return replace(
-            new,
-            activities=[replace(a, calendar=moved.get(a.id, a.calendar)) for a in new.activities],
-            calendar=usual
-            if has_calendar
-            else replace(usual, hours_per_day=old.calendar.hours_per_day),
-            calendars=[*imported, *kept],
-            lag_calendar=new.lag_calendar if has_calendar else old.lag_calendar,
-        )
+        return carried, typed
 
     def _activity(self, activity: Activity, has_costs: bool) -> Activity:
         old = self._earlier.get(activity.id)
@@ -136,9 +104,9 @@ class CarryOver:
         given = {field: days for field in _ESTIMATES if (days := getattr(old, field)) is not None}
         return with_estimates(activity, given, old.duration, self._notes)
 
-    def _same_day(self, time: float | None) -> float | None:
+    def _same_day(self, time: float | None, new: Calendar) -> float | None:
         """An earlier time on the new calendar, whose start or holidays may have changed."""
-        old, new = self._old.calendar, self._new.calendar
+        old = self._old.calendar
         day = None if time is None else old.finish_date(time)
         if time is None or day is None or new.start is None:
             return time

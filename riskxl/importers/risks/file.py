@@ -1,6 +1,6 @@
 """The file that `--risks` names: a risk register, or the workbook of an earlier import."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -18,7 +18,7 @@ from riskxl.model.project import Project
 from riskxl.model.ranges import Distribution
 from riskxl.model.wording import counted
 from riskxl.spreadsheet.cells.grid import Grid, Grids
-from riskxl.spreadsheet.cells.text import folded, parse_yes, quoted
+from riskxl.spreadsheet.cells.text import quoted
 from riskxl.spreadsheet.opening import COMPOUND_FILE_SIGNATURE, ZIP_SIGNATURE, read_file
 from riskxl.spreadsheet.read.files import grids_in
 from riskxl.workbook import layout
@@ -28,6 +28,7 @@ from riskxl.workbook.layout import IMPORT_CHECK
 from riskxl.workbook.read import inputs_as_read, parse_workbook
 from riskxl.workbook.risks.column_map import NOTES, Line
 from riskxl.workbook.risks.columns_sheet import IGNORE
+from riskxl.workbook.sheets.calendars import Typed
 from riskxl.workbook.tables.findings import Findings
 from riskxl.workbook.tables.headers.header_row import find_header
 from riskxl.workbook.tables.sheets import Sheets, is_result_sheet, is_table, may_hold_input
@@ -41,8 +42,8 @@ class WithRisks:
     """A project, the cells of its risks, their scales and Columns, and its Distribution setting.
 
     A register `keeps_layout` if the template's sheet would read its numbers in another way.
-    `doubts` are those about its columns, which a filled Columns sheet puts an end to. The
-    `typed_calendars` are the user's own, and not the source's.
+    `doubts` are those about its columns, which a filled Columns sheet puts an end to. `typed`
+    are the calendars and holidays that are the user's own, and not the source's.
     """
 
     project: Project
@@ -50,7 +51,7 @@ class WithRisks:
     shape: Distribution | None = None
     keeps_layout: bool = False
     doubts: tuple[Problem, ...] = ()
-    typed_calendars: Collection[str] = ()
+    typed: Typed = field(default_factory=Typed)
 
 
 class RiskFile:
@@ -94,23 +95,14 @@ class RiskFile:
 
     def carried_into(self, conversion: Conversion) -> WithRisks:
         project, shape, inputs = conversion.project, None, self._inputs
-        typed: set[str] = set()
+        typed = Typed()
         if self._earlier:
             records = inputs.tables[layout.ACTIVITIES].records
             old_uids = {record.label("ID"): record.label("Unique ID") for record in records}
             uids = {task.id: task.uid for task in conversion.activities}
             update = CarryOver(self._earlier, old_uids, project, uids, self._notes)
-            listed = inputs.calendars.records
-            own = [
-                c
-                for c in self._earlier.calendars
-                if not listed[folded(c.name)].read("Imported", parse_yes)
-            ]
-            project = update.with_calendars(update.project(), own, conversion.source.has_calendar)
+            project, typed = update.project(inputs.calendars.typed, conversion.source.has_calendar)
             moves = update.moves()
-            typed = {c.name for c in project.calendars} - {
-                c.name for c in conversion.project.calendars
-            }
             shape = inputs.shape if "Distribution" in inputs.values.cells else None
             self._notes.add(Topic.CARRIED, "the settings and the three-point estimates")
         else:

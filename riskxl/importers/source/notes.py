@@ -72,7 +72,7 @@ class Topic(Enum):
     )
     RISK_NARROWED = "Risks that lost an activity", "They hit those that are left."
     CALENDAR_GONE = (
-        "Weather and closed seasons that are not carried over",
+        "Weather and typed days off that are not carried over",
         "Type them again, for the calendar that the work is now on.",
     )
     RISK_FINISHED = "Risks whose activities have finished", "Kept, but they no longer count."
@@ -144,6 +144,10 @@ class Topic(Enum):
     MAIN_CALENDAR = (
         "Choice of calendar",
         "The project's calendar, on which overhead counts, is the one that most activities use.",
+    )
+    OTHER_CALENDAR = (
+        "Activities that were on another calendar",
+        "They are now on the source's. Make such a change there, or use a calendar of your own.",
     )
     CALENDAR_DETAIL = (
         "Calendar details",

@@ -255,9 +255,12 @@ class Answer:
             return ""
         late = self._plan.point[0] - due
         when = f"{units.working_time(abs(late))} {'after' if late > 0 else 'before'}"
+        if not self._shows(late):
+            is_day_off = late > 0 and self._project.calendar.day_off(self._plan.point[0])
+            when = "on a day off after" if is_day_off else "on"
         return (
             f"The {self._settings.objective} finish is "
-            f"{when if self._shows(late) else 'on'} the due date of {units.finish(due)}."
+            f"{when} the due date of {units.finish(due)}."
             f"{self._chances('on_time')}{self._way_to_meet(due)}"
         )
 

@@ -33,9 +33,10 @@ def front_records(solution: Solution) -> Records:
     """One record for each plan. `price_of_time` is against the next slower plan."""
     plans, calendar = solution.plans, solution.project.calendar
     points = [plan.point for plan in plans]
+    plain = [(calendar.without_slivers(time), cost) for time, cost in points]
     prices = [
         (cost - next_cost) / (next_time - time) if next_time > time else None
-        for (time, cost), (next_time, next_cost) in pairwise(points)
+        for (time, cost), (next_time, next_cost) in pairwise(plain)
     ]
     records: Records = {
         "makespan": [plan.makespan for plan in plans],
@@ -106,14 +107,17 @@ def activity_dates(
     mornings = [activity.start_no_earlier_than, activity.actual_start]
     if not project.work[activity.id].finished:
         mornings.append(project.status_date)
-    calendar = project.calendar
+    calendar, plain = project.calendar, project.calendar.without_slivers
     if start == finish and activity.start_milestone:
         return (calendar.start_date(start),) * 2
-    # The morning after a day off is the same moment as the evening of that day.
-    for morning in mornings if start == finish else ():
-        if morning in (start, calendar.without_slivers(start)):
-            return (calendar.start_date(morning),) * 2
-    return calendar.dates(start, finish)
+    first, last = calendar.dates(start, finish)
+    for morning in (each for each in mornings if each is not None and start == finish):
+        day = calendar.start_date(morning)
+        # Around days off, a morning and the evening before differ by slivers.
+        is_next = day and last and (day - last).days == 1
+        if morning == start or (is_next and plain(morning) == plain(start)):
+            return day, day
+    return first, last
 
 
 def risk_records(project: Project) -> Records:

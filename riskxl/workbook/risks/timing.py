@@ -79,7 +79,7 @@ def _on_calendars(
     read = np.array([three_point(state.delay, state.delay_range)[:3] for state in risk.states])
     again = np.array([[delay[:3] for delay in own] for own in delays])
     for unit in ("", *TIME_UNITS):
-        factors = [own.length_of(unit) / usual.length_of(unit) if unit else 1 for own in calendars]
+        factors = [own.ratio_to(usual, unit) for own in calendars]
         if np.allclose(np.multiply.outer(factors, read), again):
             return replace(risk, delay_unit=unit)
     record, column = next(_filled(rows, _DELAYS), (rows.records[0], "Risk"))

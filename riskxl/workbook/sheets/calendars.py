@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from typing import Any
 
@@ -33,6 +33,15 @@ from riskxl.workbook.tables.table import Record, Table
 
 _MOST_DAYS_IN_A_ROW = 366
 _LONGEST_MONTH = 31
+_IMPORTS_MARKED = 3
+
+
+@dataclass
+class Typed:
+    """The `calendars` and listed `days` that are not marked as imported, by folded name."""
+
+    calendars: set[str] = field(default_factory=set)
+    days: dict[str, set[date]] = field(default_factory=dict)
 
 
 @dataclass
@@ -41,6 +50,7 @@ class Calendars:
 
     by_key: dict[str, Calendar]
     records: dict[str, Record]
+    typed: Typed = field(default_factory=Typed)
 
     @property
     def project(self) -> Calendar:
@@ -99,6 +109,8 @@ def read_calendars(
             record.error("Calendar", f"row {first.row + 1} has the same. Keep one")
         elif name:
             calendars.by_key[folded(name)], calendars.records[folded(name)] = own, record
+            if not record.read("Imported", parse_yes):
+                calendars.typed.calendars.add(folded(name))
     _add_holidays(calendars, tables[layout.HOLIDAYS], dates)
     for sheet in (layout.CALENDARS, layout.WEATHER) if "Start date" not in values.cells else ():
         for record in tables[sheet].records[:1]:
@@ -182,12 +194,18 @@ def _add_holidays(calendars: Calendars, table: Table, dates: DateReader) -> None
         days = _days(record, dates, bool(is_yearly))
         if is_working and is_yearly:
             record.error("Every year", "only days off can come back. List each working day")
+        if is_yearly and calendars.others and not record.has("Calendar"):
+            reason = f"its Calendar is blank, so only {PROJECT} closes, and overhead with it"
+            record.warn("Every year", f"{reason}. Name a calendar, {PROJECT} or {ALL}", "whose")
+        # Earlier formats have no mark to tell a source's holidays by.
+        is_typed = table.format.known >= _IMPORTS_MARKED and not record.read("Imported", parse_yes)
         for key in keys if days else ():
             if is_yearly and not is_working:
                 seasons = (*calendars.by_key[key].closed_seasons, (days[0], days[-1]))
                 calendars.change(key, record, "Every year", closed_seasons=seasons)
             else:
                 single[key]["extra_days" if is_working else "holidays"].update(days)
+                calendars.typed.days.setdefault(key, set()).update(days * is_typed)
     for key, days_by_kind in single.items():
         holidays, extra_days = map(frozenset, days_by_kind.values())
         calendars.by_key[key] = replace(

@@ -1,8 +1,10 @@
 """The Resources and Labor sheets."""
 
 from functools import partial
+from math import isclose
 
 from riskxl.model.activity import Labor, Resource
+from riskxl.model.calendar import TIME_UNITS, Calendar
 from riskxl.model.limits import MOST_LABOR, MOST_RATE
 from riskxl.spreadsheet.cells.grid import Cell, address
 from riskxl.spreadsheet.cells.text import CellError, cell_text
@@ -12,7 +14,7 @@ from riskxl.workbook.tables.quantities import Quantities
 from riskxl.workbook.tables.table import Record, Table
 
 
-def _read_resources(table: Table, quantities: Quantities) -> list[Resource]:
+def _read_resources(table: Table, quantities: Quantities, others: set[Calendar]) -> list[Resource]:
     records: dict[str, Record] = {}
     resources = []
     for record in table.records:
@@ -24,15 +26,29 @@ def _read_resources(table: Table, quantities: Quantities) -> list[Resource]:
             record.error("Resource", f"{first} has the same. List each resource once")
         elif name:
             records[name] = record
-            resources.append(Resource(name, cost or 0.0))
+            unit = _rate_unit(record, cost, quantities, others) if cost else ""
+            resources.append(Resource(name, cost or 0.0, rate_unit=unit))
     return resources
+
+
+def _rate_unit(record: Record, cost: float, quantities: Quantities, others: set[Calendar]) -> str:
+    """The period that a rate is given for, if it then comes to another cost on other calendars."""
+    usual = quantities.notation.calendar
+    with record.table.findings.muted():
+        costs = {own: quantities.on(own).read(record, "Unit cost") or 0 for own in others}
+    fits = (
+        unit
+        for unit in ("", *TIME_UNITS)
+        if all(isclose(cost * usual.ratio_to(own, unit), costs[own]) for own in others)
+    )
+    return next(fits, "")
 
 
 def read_labor(
     table: Table, rates: Table, activities: Activities, quantities: Quantities
 ) -> tuple[list[Resource], list[Labor]]:
     """The resources of the table `rates`, and their use."""
-    resources = _read_resources(rates, quantities)
+    resources = _read_resources(rates, quantities, {*map(activities.calendar_of, activities.by_id)})
     unit_costs = {resource.name: resource.unit_cost for resource in resources}
     rates_unread = bool(rates.records) and "Resource" not in rates.headings
     parse_resource = partial(_resource, IdIndex(unit_costs))

@@ -8,7 +8,7 @@ from itertools import groupby
 
 import numpy as np
 
-from riskxl.model.activity import Activity, Link
+from riskxl.model.activity import Activity, Link, Resource
 from riskxl.model.calendar import ALL, HOURS_PER_DAY, PROJECT, Calendar
 from riskxl.model.project import Project
 from riskxl.model.ranges import Distribution, Range
@@ -17,6 +17,7 @@ from riskxl.model.settings import Settings
 from riskxl.spreadsheet.cells.dates import YEARS
 from riskxl.spreadsheet.cells.text import folded
 from riskxl.workbook import layout
+from riskxl.workbook.sheets.calendars import Typed
 from riskxl.workbook.sheets.wbs import Branches
 
 Value = str | float | date | None
@@ -74,7 +75,7 @@ def _records(project: Project) -> dict[str, list[Row]]:
             for link in (() if typed else project.links)
         ],
         layout.RESOURCES.name: [
-            {"Resource": resource.name, "Unit cost": resource.unit_cost}
+            {"Resource": resource.name, "Unit cost": _rate(resource, project.calendar)}
             for resource in project.resources
         ],
         layout.LABOR.name: [
@@ -114,6 +115,12 @@ def _activity(activity: Activity, calendar: Calendar) -> Row:
     return row | _ranged("Fixed cost", *cost, activity.distribution)
 
 
+def _rate(resource: Resource, calendar: Calendar) -> Value:
+    if not (unit := resource.rate_unit):
+        return resource.unit_cost
+    return _length(round(resource.unit_cost * calendar.length_of(unit), 9), f"per {unit[:-1]}")
+
+
 def _ranged(figure: str, likely: float, range_: Range | None, row_shape: str) -> Row:
     """The cells of a figure that has a range, on a row whose Distribution is `row_shape`."""
     if range_ is None:
@@ -137,18 +144,25 @@ def _length(time: float | None, unit: str) -> Value:
     return f"{digits} {unit}"
 
 
-def calendar_rows(project: Project, usual_shape: Distribution = "PERT") -> dict[str, list[Row]]:
-    """The rows of Holidays, Calendars and Weather. Calendars share the row of a common holiday."""
+def calendar_rows(
+    project: Project, usual_shape: Distribution = "PERT", typed: Typed | None = None
+) -> dict[str, list[Row]]:
+    """The rows of Holidays, Calendars and Weather. Calendars share the row of a common holiday.
+
+    With `typed`, all other calendars and days are marked as imported.
+    """
     named = {PROJECT: project.calendar} | {each.name: each for each in project.calendars}
     holidays: list[Row] = []
     weather: list[Row] = []
-    sharing: dict[tuple[bool, date, date], list[str]] = defaultdict(list)
+    sharing: dict[tuple[bool, bool, date, date], list[str]] = defaultdict(list)
     for name, calendar in named.items():
         for first, last in calendar.closed_seasons:
             holidays.append({"Date": first, "Until": last, "Calendar": name, "Every year": "yes"})
         for is_extra, days in ((False, calendar.holidays), (True, calendar.extra_days)):
-            for first, last in _runs_of_days(days):
-                sharing[is_extra, first, last].append(name)
+            own = days & typed.days.get(folded(name), set()) if typed else days
+            for is_imported, part in ((False, own), (True, days - own)):
+                for first, last in _runs_of_days(part):
+                    sharing[is_imported, is_extra, first, last].append(name)
         for each in calendar.weather:
             row: Row = {
                 "Calendar": name,
@@ -158,8 +172,9 @@ def calendar_rows(project: Project, usual_shape: Distribution = "PERT") -> dict[
             weather.append(
                 row | _ranged("Days lost", each.days_lost, each.days_lost_range, usual_shape)
             )
-    for (is_extra, first, last), names in sorted(sharing.items()):
+    for (is_imported, is_extra, first, last), names in sorted(sharing.items()):
         row = {"Date": first, "Until": None if last == first else last, "Working": "yes" * is_extra}
+        row["Imported"] = "yes" * is_imported
         if len(named) == 1:
             names = [""]
         elif len(names) == len(named):
@@ -172,6 +187,7 @@ def calendar_rows(project: Project, usual_shape: Distribution = "PERT") -> dict[
             "Calendar": each.name,
             "Working days": working_days_text(each.working_days),
             "Hours per day": each.hours_per_day,
+            "Imported": "yes" if typed and folded(each.name) not in typed.calendars else None,
         }
         for each in project.calendars
     ]

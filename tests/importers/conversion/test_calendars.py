@@ -36,6 +36,18 @@ def test_a_day_of_a_24_hour_calendar_has_24_hours(load):
     assert days == [8, 11, 15]
 
 
+def test_a_crew_on_a_longer_day_keeps_its_size_and_its_hourly_rate(load):
+    work = {"task_id": 3, "proj_id": 1, "rsrc_id": 1, "target_qty": 96, "target_cost": 4800}
+    text = xer(
+        *(xer_task(1, 1), xer_task(2, 1), xer_task(3, 6, clndr_id=2)),
+        CALENDAR=[xer_calendar(), ALL_WEEK],
+        RSRC=[{"rsrc_id": 1, "rsrc_name": "Crew", "rsrc_type": "RT_Labor"}],
+        TASKRSRC=[work | {"cost_per_qty": 50}],
+    )
+    project = load(text).project
+    assert (project.labor[0].units, project.labor_rates) == (2, [0, 0, 2 * 24 * 50])
+
+
 @pytest.mark.parametrize(
     ("option", "rule", "day"),
     [

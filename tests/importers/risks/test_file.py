@@ -307,10 +307,11 @@ def test_an_earlier_workbook_is_read_by_its_own_format(run, tmp_path, format_, h
     assert ('"Schaden" is set to ignore' in warnings) == ("Schaden" in header)
 
 
-def on_two_calendars(second="6 days"):
+def on_two_calendars(second="6 days", more=0):
     calendars = [xer_calendar(), xer_calendar(2, "234567") | {"clndr_name": second}]
-    tasks = xer_task(1, 5), xer_task(2, 5), xer_task(3, 5), xer_task(4, 6, clndr_id=2)
-    return xer(*tasks, CALENDAR=calendars)
+    tasks = xer_task(1, 5), xer_task(2, 5), xer_task(3, 5)
+    others = (xer_task(4 + n, 6, clndr_id=2) for n in range(1 + more))
+    return xer(*tasks, *others, CALENDAR=calendars)
 
 
 def with_winter(path):
@@ -333,8 +334,38 @@ def test_typed_calendars_seasons_and_weather_are_carried_month_after_month(run):
     assert not warnings
 
 
-def test_weather_of_a_calendar_that_the_source_has_dropped_is_named(run):
-    earlier = with_winter(run(on_two_calendars(), name="march.xlsx")[0])
-    book, warnings = run(on_two_calendars("Renamed"), earlier)
-    assert [each.name for each in read_project(book).calendars] == ["Renamed", "Paving"]
+def test_weather_follows_the_work_when_a_calendar_is_renamed_or_becomes_the_projects(run):
+    earlier = run(on_two_calendars(), name="march.xlsx")[0]
+    book = openpyxl.load_workbook(earlier)
+    rows = [{"Calendar": "Project", "Month": 1}, {"Calendar": "6 days", "Month": 2}]
+    fill(book["Weather"], [row | {"Days lost": 4} for row in rows])
+    book.save(earlier)
+    for name, more in (("Renamed", 0), ("6 days", 5)):
+        project = read_project(run(on_two_calendars(name, more), earlier, f"{more}.xlsx")[0])
+        assert [project.calendar_of(id_).weather[0].month for id_ in ("A1", "A4")] == [1, 2]
+    _, warnings = run(xer(xer_task(1, 5), xer_task(4, 5)), earlier)
     assert "not carried over (6 days" in warnings
+    assert "were on another calendar" in warnings
+
+
+def test_typed_days_off_are_carried_the_sources_are_not_and_no_date_moves(run):
+    def schedule(day_off):
+        hold = {"cstr_type": "CS_MSOA", "cstr_date": "2027-04-12 08:00"}
+        days_off = f"(0||0(d|{(day_off - date(1899, 12, 30)).days})())"
+        return xer(xer_task(1, 5, **hold), CALENDAR=[xer_calendar(exceptions=days_off)])
+
+    path = run(schedule(date(2027, 3, 2)), name="march.xlsx")[0]
+    book = openpyxl.load_workbook(path)
+    season = {"Date": date(2027, 3, 15), "Until": date(2027, 3, 26), "Every year": "yes"}
+    typed = [{"Date": date(2027, 3, 9)}, season, {"Date": date(2027, 3, 17), "Working": "yes"}]
+    fill(book["Holidays"], typed, first=3)
+    book.save(path)
+    edited(path, Finish_by=date(2027, 5, 7))
+    for name in ("april.xlsx", "may.xlsx"):
+        path = run(schedule(date(2027, 3, 3)), path, name)[0]
+        project = read_project(path)
+        calendar = project.calendar
+        assert calendar.holidays == {date(2027, 3, 3), date(2027, 3, 9)}
+        assert (calendar.extra_days, len(calendar.closed_seasons)) == ({date(2027, 3, 17)}, 1)
+        assert calendar.start_date(project.activities[0].start_no_earlier_than) == date(2027, 4, 12)
+        assert calendar.finish_date(project.settings.finish_by) == date(2027, 5, 7)

@@ -72,6 +72,18 @@ def test_a_delay_in_hours_is_converted_for_each_activity(hit, delay, day):
     assert finish(with_rows("Risk States", [hit, "Fault", 1, delay])) == day
 
 
+@pytest.mark.parametrize(
+    ("rate", "cost"), [("50/h", 50 * (40 + 168)), ("700 per week", 1400), (100, 1200)]
+)
+def test_a_rate_counts_the_hours_and_weeks_of_each_activity(tmp_path, rate, cost):
+    grids = site()
+    grids["Resources"] = [["Resource", "Unit cost"], ["Crew", rate]]
+    grids["Labor"] = [["Activity", "Resource", "Units"], ["Dig, Pump", "Crew", 1]]
+    project = parse_project(grids)
+    for each in (project, read_project(write_book(tmp_path / "again.xlsx", project))):
+        assert evaluate(each, []).cost == pytest.approx(cost)
+
+
 def test_the_projects_own_day_may_have_24_hours():
     grids = with_rows("Settings", ["Working days", "Mon-Sun"], ["Hours per day", 24])
     project = parse_project(with_rows("Risk States", ["Dig", "Fault", 1, "48 hours"], grids=grids))
@@ -188,6 +200,7 @@ def test_calendars_need_a_start_date():
     ("sheet", "row", "cell", "words"),
     [
         ("Calendars", ["Night shift only"], "A4", "no activity is on it"),
+        ("Holidays", [date(2027, 12, 24), None, None, "yes"], "D2", "only Project closes"),
         ("Risk States", ["Dig", "Flood", 1, 2, "stoppage", None, date(2027, 2, 1)], "G2", "past"),
         ("Risk States", ["Dig", "Rock", 1, 2, None, 3], "F2", "only where Spread is stoppage"),
         ("Risk States", ["Dig, Pump, Pave", "Strike", 1, 2], "A2", "type stoppage"),
