@@ -159,8 +159,9 @@ def _parse(inputs: Inputs, default_name: str) -> Reading:
         with findings.muted():
             fields = _project_settings(values, times)
             activities = read_activities(tables[layout.ACTIVITIES], times, calendars, shape)
+    works_on = {id_: activities.calendar_of(id_) for id_ in activities.by_id}
     resources, labor = read_labor(
-        tables[layout.LABOR], tables[layout.RESOURCES], activities, quantities
+        tables[layout.LABOR], tables[layout.RESOURCES], activities, quantities, {*works_on.values()}
     )
     summaries = find_summaries(activities, links, labor)
     kept = {id_: each for id_, each in activities.by_id.items() if id_ not in summaries}
@@ -168,7 +169,7 @@ def _parse(inputs: Inputs, default_name: str) -> Reading:
 
     figures = FigureReader(columns, inputs.scales, quantities, shape)
     rows, left_out = read_register(columns, TargetReader(activities, summaries, work), figures)
-    own = {id_: activities.calendar_of(id_) for id_ in work if not work[id_].finished}
+    own = {id_: works_on[id_] for id_ in work if not work[id_].finished}
     risks = [timed_risk(risk, figures, times, own, fields["status_date"] or 0) for risk in rows]
     report_negative_durations(rows, risks, work)
     findings.raise_errors()

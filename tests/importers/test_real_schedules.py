@@ -1,18 +1,16 @@
 import csv
 from collections import Counter
-from dataclasses import replace
 from datetime import date, datetime
 
 import pytest
 
 from riskxl.importers.read import read_schedule
 from riskxl.importers.source.notes import Topic
-from riskxl.model.risk import Risk, State
 from riskxl.new_workbook import import_schedule
 from riskxl.scheduling.plans import evaluate
 from riskxl.scheduling.schedule import plan_schedule
 from riskxl.workbook.read import read_project
-from tests.support.schedules import differences
+from tests.support.schedules import differences, finish_after
 
 
 @pytest.fixture
@@ -114,13 +112,6 @@ def test_the_sample_tables_take_as_long_as_they_should(reference_data):
 def test_cyrillic_names_are_not_garbled(folder):
     project = read_schedule(folder / "cp1251.xer").project
     assert [activity.name for activity in project.activities] == ["Задача 1", "Тест2"]
-
-
-def finish_after(project, added):
-    """The finish date with these days added to some activities."""
-    risks = [Risk(id_, id_, [State(1, delay=days)]) for id_, days in added.items()]
-    makespan = evaluate(replace(project, risks=risks), [0] * len(risks)).makespan
-    return project.calendar.finish_date(makespan)
 
 
 @pytest.mark.parametrize("name", ["hotel_4217.xer", "workshops.xer"])

@@ -3,9 +3,12 @@
 They start on Monday 1 March 2027, and work from 8:00 to 17:00 with an hour off at noon.
 """
 
+from dataclasses import replace
 from xml.sax.saxutils import escape
 
 from riskxl.importers.read import read_schedule
+from riskxl.model.risk import Risk, State
+from riskxl.scheduling.plans import evaluate
 
 LINK_CODES = {"FF": 0, "FS": 1, "SF": 2, "SS": 3}
 
@@ -140,3 +143,10 @@ def links(schedule):
 def differences(schedule):
     """The reason given for each activity whose dates do not match."""
     return {each.id: each.reason for each in schedule.check.comparisons if not each.same}
+
+
+def finish_after(project, added):
+    """The finish date with these days added to some activities."""
+    risks = [Risk(id_, id_, [State(1, delay=days)]) for id_, days in added.items()]
+    makespan = evaluate(replace(project, risks=risks), [0] * len(risks)).makespan
+    return project.calendar.finish_date(makespan)

@@ -1,6 +1,6 @@
 """The calendars, days off and weather that a user typed, carried into an updated schedule."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
@@ -24,39 +24,45 @@ def with_typed_calendars(
 
     `earlier` are the old activities, by their new IDs.
     """
-    left = {folded(each.name): each for each in (old.calendar, *old.calendars)}
     named = {folded(each.name) for each in (new.calendar, *new.calendars)}
-    own = {key: left.pop(key) for key in [*left] if key in typed.calendars - named}
+    old_calendars = {folded(each.name): each for each in (old.calendar, *old.calendars)}
+    added = {key: c for key, c in old_calendars.items() if key in typed.calendars - named}
+    imported = {key: c for key, c in old_calendars.items() if key not in added}
+    edited = {key: c for key, c in imported.items() if _has_typed(c, typed)}
     if not new.calendar.start:
-        for each in (*own.values(), *(c for c in left.values() if _has_typed(c, typed))):
+        for each in (added | edited).values():
             notes.add(Topic.CALENDAR_GONE, f"{each.name}: this schedule has no start date")
         return new, Typed()
-    was_on = {id_: folded(each.calendar or PROJECT) for id_, each in earlier.items()}
-    now = Typed(set(own), {key: {*each.holidays, *each.extra_days} for key, each in own.items()})
-    moved = {id_: own[key].name for id_, key in was_on.items() if key in own}
-    for each in own.values():
+
+    activities = []
+    # By the name of each new calendar: the imported one that each of its activities was on.
+    was_on: dict[str, dict[str, str]] = defaultdict(dict)
+    for activity in new.activities:
+        key = folded(earlier[activity.id].calendar or PROJECT) if activity.id in earlier else None
+        if key in imported:
+            was_on[activity.calendar or PROJECT][activity.id] = key
+        activities.append(replace(activity, calendar=added[key].name) if key in added else activity)
+    for each in added.values():
         notes.add(Topic.CARRIED, f"the calendar {each.name}, and the activities on it")
-    calendars, taken = [], set()
+
+    days = {key: {*each.holidays, *each.extra_days} for key, each in added.items()}
+    calendars, lost = [], dict(edited)
     for calendar in (new.calendar, *new.calendars):
-        key = folded(calendar.name)
-        ids = [a.id for a in new.activities if (a.calendar or PROJECT) == calendar.name]
-        before = {id_: was_on[id_] for id_ in ids if was_on.get(id_) in left}
-        former = _former_name(key, Counter(before.values()), set(left), named)
-        for id_ in (id_ for id_ in before if before[id_] != former):
-            notes.add(Topic.OTHER_CALENDAR, f"{id_}: from {left[before[id_]].name}")
-        if (then := left.get(former)) and _has_typed(then, typed):
-            days = now.days[key] = typed.days.get(former, set())
-            calendar = _with_typed(calendar, then, days)
+        key, before = folded(calendar.name), was_on[calendar.name]
+        former = _former_name(key, Counter(before.values()), set(imported), named)
+        for id_, was in before.items():
+            if was != former:
+                notes.add(Topic.OTHER_CALENDAR, f"{id_}: from {imported[was].name}")
+        if former in edited:
+            lost.pop(former, None)
+            days[key] = typed.days.get(former, set())
+            calendar = _with_typed(calendar, edited[former], days[key])
             notes.add(Topic.CARRIED, f"the weather and typed days off of calendar {calendar.name}")
         calendars.append(calendar)
-        taken.add(former)
-    for each in (
-        each for key, each in left.items() if key not in taken and _has_typed(each, typed)
-    ):
+    for each in lost.values():
         notes.add(Topic.CALENDAR_GONE, f"{each.name}: no activity of this schedule is on it")
-    activities = [replace(a, calendar=moved.get(a.id, a.calendar)) for a in new.activities]
-    carried = replace(new, activities=activities, calendars=[*calendars[1:], *own.values()])
-    return _on_calendar(carried, calendars[0]), now
+    carried = replace(new, activities=activities, calendars=[*calendars[1:], *added.values()])
+    return _on_calendar(carried, calendars[0]), Typed(set(added), days)
 
 
 def _former_name(key: str, was_on: Counter[str], before: set[str], now: set[str]) -> str:

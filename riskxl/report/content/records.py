@@ -111,7 +111,9 @@ def activity_dates(
     if start == finish and activity.start_milestone:
         return (calendar.start_date(start),) * 2
     first, last = calendar.dates(start, finish)
-    for morning in (each for each in mornings if each is not None and start == finish):
+    if start != finish:
+        return first, last
+    for morning in (each for each in mornings if each is not None):
         day = calendar.start_date(morning)
         # Around days off, a morning and the evening before differ by slivers.
         is_next = day and last and (day - last).days == 1

@@ -45,10 +45,14 @@ def _rate_unit(record: Record, cost: float, quantities: Quantities, others: set[
 
 
 def read_labor(
-    table: Table, rates: Table, activities: Activities, quantities: Quantities
+    table: Table,
+    rates: Table,
+    activities: Activities,
+    quantities: Quantities,
+    calendars: set[Calendar],
 ) -> tuple[list[Resource], list[Labor]]:
-    """The resources of the table `rates`, and their use."""
-    resources = _read_resources(rates, quantities, {*map(activities.calendar_of, activities.by_id)})
+    """The resources of the table `rates`, and their use. `calendars` are the activities'."""
+    resources = _read_resources(rates, quantities, calendars)
     unit_costs = {resource.name: resource.unit_cost for resource in resources}
     rates_unread = bool(rates.records) and "Resource" not in rates.headings
     parse_resource = partial(_resource, IdIndex(unit_costs))

@@ -4,12 +4,12 @@ from datetime import date
 
 import pytest
 
-from tests.importers.test_real_schedules import finish_after
 from tests.support.schedules import (
     XER_PROJECT,
     activity,
     differences,
     element,
+    finish_after,
     links,
     march,
     project_xml,
