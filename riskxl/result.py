@@ -99,6 +99,27 @@ class Result:
         return measure_effects_table(self._solution)
 
     @property
+    def verdicts(self) -> "DataFrame":
+        """One row for each measure: its price, its worth, and why it is bought or not."""
+        from riskxl.report.tables import verdicts_table
+
+        return verdicts_table(self._solution)
+
+    @property
+    def risk_worths(self) -> "DataFrame":
+        """One row for each risk: what a measure that removed it would be worth."""
+        from riskxl.report.tables import risk_worths_table
+
+        return risk_worths_table(self._solution)
+
+    @property
+    def budget_steps(self) -> "DataFrame":
+        """One row for each plan that no other beats on both its spend and its cost."""
+        from riskxl.report.tables import budget_steps_table
+
+        return budget_steps_table(self._solution)
+
+    @property
     def s_curves(self) -> "DataFrame":
         """One row for each share of the simulated runs: the makespan and cost that it keeps to."""
         from riskxl.report.tables import s_curves_table

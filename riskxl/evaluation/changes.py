@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riskxl.model.project import Project
-from riskxl.scheduling.arrays import Picks
-from riskxl.scheduling.network import Ints
+from riskxl.scheduling.arrays import Picks, Register
+from riskxl.scheduling.costs import measure_costs
+from riskxl.scheduling.network import Floats, Ints
 from riskxl.scheduling.plans import purchases
 
 
@@ -45,6 +46,18 @@ def changes_of(risk: Ints, state: Picks, others: Sequence[Mapping[int, int]] = (
         pairs = [*other.items()]
         rows[:, row] = np.transpose(pairs + pairs[-1:] * (width - len(pairs)))
     return Changes(rows[0], rows[1].astype(np.int16))
+
+
+def price_changes(register: Register, states: Picks, changes: Changes) -> Floats:
+    """What each change adds to a plan's `measure_costs`."""
+    risk, state = changes.risk[:, 0], changes.state[:, 0]
+    old, new = (register.first_state[risk] + pick for pick in (states[risk], state))
+    added: Floats = register.cost[new] - register.cost[old]
+    # What a shared measure adds depends on the plan's other states.
+    linked = (np.maximum(register.measure[old], register.measure[new]) >= 0) | ~changes.at_one_risk
+    plans = changes.only(linked).applied_to(states)
+    added[linked] = measure_costs(register, plans) - measure_costs(register, states)
+    return added
 
 
 def dropping_each_measure(project: Project, states: Picks) -> list[dict[int, int]]:

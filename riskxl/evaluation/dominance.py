@@ -35,8 +35,18 @@ class Dominance:
         holds = (rank[better] < rank[worse]) & ~np.isin(
             risk[worse], owners(register.first_hit)[unsafe]
         )
-        if not evaluator.linear:  # A rule may tie measures together, so the same must be bought.
-            holds &= (register.measure[better] >= 0) & (register.measure[worse] < 0)
+        # The plan must stay allowed, and spend no more where that counts.
+        allowed, shared = evaluator.allowed, register.measure[better]
+        is_tied = np.isin(allowed.number, allowed.tied)
+        is_free = ~is_tied[better]
+        if evaluator.by_spend or allowed.budget is not None:
+            own_price = allowed.price * (register.measure < 0)
+            is_free &= own_price[better] <= own_price[worse]
+        is_had = (shared >= 0) & (allowed.number[better] >= 0)
+        holds &= allowed.is_usable[better] & ~is_tied[worse] & (is_had | is_free)
+        holds &= ~np.append(register.measure_is_fallback, False)[shared]
+        if evaluator.flat.site:
+            holds &= (shared >= 0) & (register.measure[worse] < 0)
             holds &= worse == register.first_state[risk[worse]]
         for effects in evaluator.state_effects(draws):
             holds[holds] = (effects[better[holds]] <= effects[worse[holds]]).all(axis=(1, 2))

@@ -3,15 +3,16 @@
 A plan is a row of states, and may leave risks `OPEN`. The runs are `Draws`, or `AVERAGES`.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from riskxl.evaluation.allowed import allowed_plans
 from riskxl.evaluation.passes import loops, open_risks
 from riskxl.evaluation.passes.change_loops import Times
 from riskxl.evaluation.passes.loops import Batch
@@ -28,16 +29,18 @@ from riskxl.scheduling.arrays import (
     Picks,
     Register,
     flatten,
-    is_linear,
     network_and_actuals,
 )
+from riskxl.scheduling.charges import Charges, charges_on, project_charges
 from riskxl.scheduling.contraction import contract, contracted
-from riskxl.scheduling.costs import measure_costs, plan_costs
+from riskxl.scheduling.costs import measure_costs, overhead_and_penalty, plan_costs
 from riskxl.scheduling.network import Floats, Ints, Network, mirrored
 from riskxl.scheduling.site import Site, for_runs
 
 # Like the built-in `map`; it may use threads.
 Map = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
+# Gives one figure for each row of makespans.
+Statistic = Callable[[NDArray[Any]], Floats]
 
 # The most memory that makespans take at once, whatever the number of plans.
 _MOST_BYTES = 80_000_000
@@ -53,6 +56,8 @@ _LONE_STEP = 8
 # larger than the cache, and drawing them is counted in too.
 _SITE_WORK, _SITE_WORK_WITH_WEATHER = 20, 45
 _MOST_SLOWDOWN = 6
+# The steps of a charge, and of one per calendar day.
+_CHARGE_WORK, _CALENDAR_DAY_WORK = 8, 20
 # Statistics are taken over blocks of this many makespans, which fit in cache.
 _MAKESPANS_IN_CACHE = 100_000
 
@@ -71,27 +76,55 @@ def by_blocks(figures: Callable[[Any], Floats], makespans: NDArray[Any], map_: M
     return np.vstack(list(map_(figures, np.array_split(makespans, blocks))))
 
 
-def _with_only_what_varies(project: Project) -> FlatProject:
-    """The project's arrays with only the work that a risk hits or a range varies."""
+def is_linear(project: Project) -> bool:
+    """Whether the linear methods' bounds and proofs hold. Otherwise they only propose plans.
+
+    Times must follow from links and durations alone, and their cost from the makespan alone. Each
+    risk's state must be free to choose, at a price that the others change only by sharing it.
+    """
     flat = flatten(project)
+    has_charges = len(project_charges(project).node) > 0
+    shares_a_fallback = flat.register.measure_is_fallback.any()
+    return not (flat.site or has_charges or project.decisions.ties_risks or shares_a_fallback)
+
+
+class Traced(NamedTuple):
+    """One plan in the batch at `place`. `amounts` has a row for each charge."""
+
+    place: int
+    batch: Batch
+    site: Site | None
+    times: Times
+    makespans: Floats
+    amounts: Floats
+
+
+def _with_only_what_varies(project: Project) -> FlatProject:
+    """The project's arrays; without a site, only for work that is hit, has a range or a penalty."""
+    flat = flatten(project)
+    if flat.site:
+        return flat
     ranged = ranged_nodes(project, flat)
-    return contract(flat, ranged) if ranged else contracted(project)
+    charged = project_charges(project).node.tolist()
+    return contract(flat, [*ranged, *charged]) if ranged else contracted(project)
 
 
 class Evaluator:
     """Judges a project's plans. No result depends on `map_`.
 
-    `linear` is the one switch for every short cut, here and in the solvers. With it the runs use
-    the contracted network, unless other arrays are given.
+    Without a site the runs use the contracted network, unless other arrays are given. `by_spend`,
+    `score` gives what a plan spends on measures in place of its makespan.
     """
 
     def __init__(self, project: Project, flat: FlatProject | None = None) -> None:
         self.project = project
         self.percentile = project.settings.percentile
         self.linear = is_linear(project)
-        self.flat = flat = flat or (_with_only_what_varies if self.linear else flatten)(project)
+        self.by_spend = False
+        self.flat = flat = flat or _with_only_what_varies(project)
         self.network, self.register, self.rates = flat.network, flat.register, flat.rates
-        self.stand_ins = with_stand_ins(flat.register)
+        self.charges, self.allowed = charges_on(project, flat), allowed_plans(project)
+        self.stand_ins = with_stand_ins(flat.register, self.allowed.stand_in)
         self._finish_held = bool(flat.network.to_finish.any())
         self._kept_extremes: tuple[Draws, Floats] | None = None
 
@@ -101,24 +134,40 @@ class Evaluator:
         other.percentile = percentile
         return other
 
-    def allows(self, plans: Picks) -> NDArray[np.bool_]:
-        """Which plans may be chosen: today, all. One with open risks may, if any completion may.
+    def for_budget_steps(self) -> "Evaluator":
+        """The same evaluator, `by_spend`."""
+        other = copy(self)
+        other.by_spend = True
+        return other
 
-        A rule here must depend only on which measures are bought, as `Dominance` relies on that.
-        """
-        return np.ones(plans.shape[:-1], dtype=bool)
+    def score(
+        self, plans: Picks, draws: Draws, map_: Map = map, time: Statistic | None = None
+    ) -> Floats:
+        """Each plan's makespan in row 0, by `time` or the Objective, and its mean cost in row 1."""
+        statistic = means if self.by_spend else time or self.objective
+        scores = self.time_figures(plans, [statistic], draws, map_).T.copy()
+        for group in groups(len(plans), 16 * plans.shape[1] + 1):
+            scores[1, group] += self.direct_costs(plans[group])
+            if self.by_spend:
+                scores[0, group] = self.allowed.spend(plans[group])
+        return scores
 
-    def score(self, plans: Picks, draws: Draws, map_: Map = map) -> Floats:
-        """Each plan's makespan by the Objective in row 0, and its mean cost in row 1."""
+    def time_figures(
+        self, plans: Picks, statistics: Sequence[Statistic], draws: Draws, map_: Map = map
+    ) -> Floats:
+        """A row for each plan: these statistics of its makespan, and last its mean cost of time."""
 
         def figures(makespans: Floats) -> Floats:
-            return np.column_stack([self.objective(makespans), self.mean_time_costs(makespans)])
+            return np.column_stack([of(makespans) for of in (*statistics, self.mean_time_costs)])
 
-        scores = np.empty((2, len(plans)))
-        for group in groups(len(plans), 8 * (draws.count + 2 * plans.shape[1])):
-            scores[:, group] = by_blocks(figures, self.makespans(plans[group], draws, map_), map_).T
-            scores[1, group] += self.direct_costs(plans[group])
-        return scores
+        found = np.empty((len(plans), len(statistics) + 1))
+        for group in groups(
+            len(plans), 8 * (draws.count + plans.shape[1] + len(self.charges.node))
+        ):
+            makespans, charged = self.runs(plans[group], draws, map_)
+            found[group] = by_blocks(figures, makespans, map_)
+            found[group, -1] += charged
+        return found
 
     def objective(self, makespans: NDArray[Any]) -> Floats:
         """The Objective's figure for each row of makespans."""
@@ -126,34 +175,38 @@ class Evaluator:
         return means(makespans) if percentile is None else percentiles(makespans, percentile / 100)
 
     def mean_time_costs(self, makespans: NDArray[Any]) -> Floats:
-        """The mean overhead and penalty of each row of makespans."""
+        """The mean overhead and penalty of each row of makespans, without the charges."""
         costs = np.empty(len(makespans))
         loops.fill_mean_time_costs(self.rates, np.ascontiguousarray(makespans), costs)
         return costs
 
-    def direct_costs(self, plans: Picks) -> Floats:
-        """The rest of each plan's mean cost, which is exact. It is infinite if not allowed."""
-        return np.where(
-            self.allows(plans), self._certain_cost + measure_costs(self.stand_ins, plans), np.inf
-        )
-
-    def mean_costs(self, plans: Picks, makespans: Floats) -> Floats:
-        return self.direct_costs(plans) + self.mean_time_costs(makespans)
+    def direct_costs(self, plans: Picks, allowed_or_not: bool = False) -> Floats:
+        """Each plan's mean cost but for that of time. It is exact, and infinite if not allowed."""
+        costs = self._certain_cost + measure_costs(self.stand_ins, plans)
+        return np.where(allowed_or_not or self.allowed.allows(plans), costs, np.inf)
 
     def plans(self, rows: Picks) -> list[Plan]:
         """What `evaluate` gives for each row, at a speed fit for thousands of plans."""
         flat, plans = self._averaged.flat, []
         duration = np.empty(flat.network.nodes)
-        for states, (makespan,) in zip(rows, self.makespans(rows, AVERAGES).tolist(), strict=True):
+        makespans, amounts = self._averaged._average_pass(rows)
+        for states, makespan, own in zip(rows, makespans.tolist(), amounts, strict=True):
             loops.fill_expected_durations(flat.register, states, duration)
-            plans.append(Plan(states, makespan, plan_costs(flat, states, duration, makespan)))
+            for_time = overhead_and_penalty(flat.rates, makespan, self.charges, own)
+            plans.append(Plan(states, makespan, plan_costs(flat, states, duration, *for_time)))
         return plans
 
     def makespans(self, plans: Picks, draws: Draws, map_: Map = map) -> Floats:
         """Each plan's makespan in each run."""
+        return self.runs(plans, draws, map_)[0]
+
+    def runs(self, plans: Picks, draws: Draws, map_: Map = map) -> tuple[Floats, Floats]:
+        """Each plan's makespan in each run, and the mean of its charges."""
         if draws is AVERAGES:
-            return self._averaged._average_makespans(plans)[:, np.newaxis]
+            makespans, amounts = self._averaged._average_pass(plans)
+            return makespans[:, np.newaxis], amounts.sum(axis=1)
         makespans = np.empty((len(plans), len(draws.seeds), BATCH))
+        charged = np.empty(makespans.shape[:2])
         picks = picks_of(plans, self._finish_held)
         extremes = self._extremes(draws) if (plans == OPEN).any() else _no_extremes(draws)
         layout = self._compact_layout
@@ -161,26 +214,25 @@ class Evaluator:
         def fill(piece: range) -> None:
             batch, own = self._new_batch(extremes.shape[1]), slice(piece.start, piece.stop)
             rows = empty_rows(3, layout.row.max() + 2)
-            work = draws.seeds[own], extremes[own], picks, makespans, piece.start
+            work = draws.seeds[own], extremes[own], picks, makespans, charged, piece.start
             model = self._model(layout, self._new_site())
-            loops.forward_pass(*model, batch, rows[0], rows[1:], *work)
+            loops.forward_pass(*model, batch, rows[0], rows[1:], self._new_amounts(), *work)
 
         if len(plans):
             self.in_pieces(fill, draws, map_)
-        return by_draw(makespans)
+        return by_draw(makespans), charged.mean(axis=1)
 
-    def forward_passes(
-        self, states: Picks, draws: Draws, piece: range
-    ) -> Iterator[tuple[int, Batch, Site | None, Times, Floats]]:
-        """Each batch of a piece, with its site, times and makespans. The arrays are reused."""
+    def forward_passes(self, states: Picks, draws: Draws, piece: range) -> Iterator[Traced]:
+        """One plan in each batch of a piece. The arrays are reused."""
         batch, site, makespan = self._new_batch(), self._new_site(), np.empty((1, 1, BATCH))
         rows = empty_rows(5, self.network.nodes + 1)
         times = Times(rows[0], rows[1:3], rows[3:])
-        model = *self._model(self._layout, site), batch, *times[:2]
-        rest = _no_extremes(draws), picks_of(states[np.newaxis], False), makespan, 0
+        amounts, picks = self._new_amounts(), picks_of(states[np.newaxis], False)
+        model = *self._model(self._layout, site), batch, *times[:2], amounts
+        rest = _no_extremes(draws), picks, makespan, np.empty((1, 1)), 0
         for index in piece:
             loops.forward_pass(*model, draws.seeds[index : index + 1], *rest)
-            yield index, batch, site, times, makespan[0, 0]
+            yield Traced(index, batch, site, times, makespan[0, 0], amounts)
 
     def state_effects(self, draws: Draws) -> Iterator[Floats]:
         """For each batch of the runs: each state's impact and delay, in each of them."""
@@ -221,7 +273,8 @@ class Evaluator:
     @property
     def _plain_work(self) -> int:
         rows = 3 * self.network.nodes + len(self.register.hit) + len(self.network.lag)
-        return rows + PERCENTILE_WORK
+        charges = _CHARGE_WORK + _CALENDAR_DAY_WORK * self.charges.per_calendar_day
+        return rows + int(charges.sum()) + PERCENTILE_WORK
 
     def _site_work(self) -> int:
         if (site := self.flat.site) is None:
@@ -246,7 +299,7 @@ class Evaluator:
     @cached_property
     def _averaged(self) -> "Evaluator":
         """With average durations a range is a constant, so more can be contracted."""
-        smaller = contracted(self.project) if self.linear else self.flat
+        smaller = self.flat if self.flat.site else contracted(self.project)
         return self if smaller is self.flat else Evaluator(self.project, smaller)
 
     @cached_property
@@ -260,7 +313,7 @@ class Evaluator:
 
     @cached_property
     def _compact_layout(self) -> PassLayout:
-        return with_rows_reused(self._layout)
+        return with_rows_reused(self._layout, self.charges.node)
 
     @cached_property
     def _impact_row(self) -> Ints:
@@ -268,27 +321,33 @@ class Evaluator:
         rows = len(uncertainty.times.low) + len(uncertainty.constants)
         return open_risks.impact_rows(self.register, uncertainty.impact_row, rows)
 
-    def _average_makespans(self, plans: Picks) -> Floats:
+    def _average_pass(self, plans: Picks) -> tuple[Floats, Floats]:
+        """Each plan's makespan, and a row with what each charge comes to."""
         picks, nodes = picks_of(plans, self._finish_held), self.network.nodes
         by_side, makespans = np.empty((picks.shape[1], nodes)), np.empty(len(plans))
         room = by_side, by_side.reshape(-1, 1), np.empty((2, nodes + 1, 1))
         site = self.flat.site and for_runs(self.flat.site, 1)
-        loops.average_pass(self.network, site, self.stand_ins, picks, *room, makespans)
-        return makespans
+        amounts = np.empty((len(plans), len(self.charges.node), 1))
+        model = self.network, site, self.stand_ins, self.charges, np.arange(nodes, dtype=np.int32)
+        loops.average_pass(*model, picks, *room, makespans, amounts)
+        return makespans, amounts[..., 0]
 
     def _extremes(self, draws: Draws) -> Floats:
         """What open risks add in each batch. It is kept for the last draws that were asked for."""
         if self._kept_extremes is None or self._kept_extremes[0] is not draws:
-            effects = self.state_effects(draws)
+            effects = (each[self.allowed.stand_in] for each in self.state_effects(draws))
             rows = [open_risks.extremes(self.register, each, self._finish_held) for each in effects]
             self._kept_extremes = draws, np.array(rows)
         return self._kept_extremes[1]
 
     def _model(
         self, layout: PassLayout, site: Site | None
-    ) -> tuple[PassLayout, Site | None, WeatherDays, Ints, Register, Ranges]:
+    ) -> tuple[PassLayout, Site | None, WeatherDays, Ints, Register, Ranges, Charges]:
         own = self.uncertainty
-        return layout, site, own.weather, own.window_row, self.stand_ins, own.times
+        return layout, site, own.weather, own.window_row, self.stand_ins, own.times, self.charges
+
+    def _new_amounts(self) -> Floats:
+        return np.empty((len(self.charges.node), BATCH))
 
     def _new_site(self) -> Site | None:
         if self.flat.site is None:

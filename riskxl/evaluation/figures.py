@@ -26,7 +26,6 @@ from riskxl.model.results.analysis import Effect, Estimate, JointChance, Outlook
 from riskxl.model.results.plan import Plan, Simulated
 from riskxl.model.risk import State
 from riskxl.scheduling.arrays import Picks
-from riskxl.scheduling.costs import time_cost
 from riskxl.scheduling.network import Floats, Ints, owners
 from riskxl.scheduling.schedule import planned_schedule
 
@@ -48,8 +47,10 @@ def simulated_figures(
     """Each plan's figures, all from the same draws."""
     figures: list[Simulated] = []
     for group in groups(len(plans), 24 * draws.count):
-        makespans = evaluator.makespans(plans[group], draws, map_)
-        costs = evaluator.mean_costs(plans[group], makespans)
+        makespans, charged = evaluator.runs(plans[group], draws, map_)
+        costs = (
+            evaluator.direct_costs(plans[group]) + evaluator.mean_time_costs(makespans) + charged
+        )
         for row, cost in zip(makespans, costs, strict=True):
             figures.append(_figures(evaluator, row, float(cost)))
     return figures
@@ -151,12 +152,10 @@ def _outlook(
     evaluator: Evaluator, planned: float, draws: Draws, effect_draws: Draws, map_: Map, plan: Plan
 ) -> Outlook:
     due_date, settings = evaluator.project.due_date, evaluator.project.settings
-    makespans, costs = makespans_and_costs(evaluator, plan.states, draws, map_)
-    mean_cost = float(evaluator.mean_costs(plan.states[np.newaxis], makespans[np.newaxis])[0])
+    makespans, costs, time_costs = makespans_and_costs(evaluator, plan.states, draws, map_)
+    mean_cost = (plan.simulated or simulated_figures(evaluator, plan.states[None], draws)[0]).cost
     makespan = spread_of(makespans, mean_of(makespans))
-    cost = spread_of(
-        costs, Estimate(mean_cost, mean_of(time_cost(evaluator.rates, makespans)).error)
-    )
+    cost = spread_of(costs, Estimate(mean_cost, mean_of(time_costs).error))
 
     def chance(time: float, money: float = np.inf) -> Estimate:
         return mean_of(within(makespans, time) & within(costs, money))

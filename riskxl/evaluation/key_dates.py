@@ -6,13 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from riskxl.evaluation.evaluator import Evaluator, Map, groups
+from riskxl.evaluation.passes import loops
 from riskxl.evaluation.sampling.draws import Draws
 from riskxl.evaluation.sampling.estimates import percentiles, within
 from riskxl.evaluation.tracing import finishes
 from riskxl.model.project import Project
 from riskxl.model.results.analysis import Forecast, KeyDate
 from riskxl.model.results.plan import Plan
-from riskxl.scheduling.network import Floats
+from riskxl.scheduling.charges import Charges
+from riskxl.scheduling.network import ORIGIN, Floats
 from riskxl.scheduling.schedule import planned_schedule
 
 
@@ -48,16 +50,27 @@ def with_forecasts(
             rows = finishes(whole, plan.states, nodes, draws, map_)
             for key, row in zip(keys[group], rows, strict=True):
                 # Finished work keeps its date.
-                yield _forecast(key, row if key.activity in node else np.array([key.planned]))
+                finish = row if key.activity in node else np.array([key.planned])
+                yield _forecast(key, finish, _damages(whole.charges, key, finish))
 
     both = zip(keys, forecasts(recommended), forecasts(do_nothing), strict=True)
     return tuple(replace(key, recommended=ours, do_nothing=none) for key, ours, none in both)
 
 
-def _forecast(key: KeyDate, finish: Floats) -> Forecast:
+def _damages(charges: Charges, key: KeyDate, finish: Floats) -> float:
+    """The mean penalty for these finishes."""
+    for charge in np.flatnonzero(charges.activity == key.activity).tolist():
+        amounts = finish * (charges.node[charge] != ORIGIN)
+        loops.to_amounts(charges, charge, amounts)
+        return float(amounts.mean())
+    return 0.0
+
+
+def _forecast(key: KeyDate, finish: Floats, damages: float) -> Forecast:
     return Forecast(
         p50=float(percentiles(finish, 0.5)),
         p80=float(percentiles(finish, 0.8)),
         on_time=None if key.deadline is None else float(within(finish, key.deadline).mean()),
         by_planned=float(within(finish, key.planned).mean()),
+        damages=damages,
     )

@@ -18,10 +18,19 @@ _FEWEST_UNHIT = 50
 
 
 def screened(evaluator: Evaluator, plans: Picks, draws: Draws, map_: Map) -> Evaluator:
-    """The evaluator with only the work that a risk hits, or that is critical in these runs."""
+    """The evaluator with only the work that is hit, is critical in these runs, or leads to a
+    penalty that does not close the project.
+    """
     flat = evaluator.flat
     if flat.network.nodes - len(np.unique(flat.register.hit)) < _FEWEST_UNHIT:
         return evaluator
     shares = np.sum([criticality(evaluator, states, draws, map_) for states in plans], axis=0)
     critical = np.flatnonzero(shares[flat.activity]) + 1
-    return Evaluator(evaluator.project, without_other_work(flat, critical.tolist()))
+    charges, network = evaluator.charges, flat.network
+    leads = np.zeros(network.nodes, dtype=bool)
+    leads[charges.node[charges.closing == 0]] = True
+    for node in range(network.nodes - 2, 0, -1):
+        if leads[node]:
+            leads[network.before[network.first_arc[node] : network.first_arc[node + 1]]] = True
+    kept = np.r_[critical, charges.node, np.flatnonzero(leads)]
+    return Evaluator(evaluator.project, without_other_work(flat, kept.tolist()))

@@ -15,7 +15,7 @@ from riskxl.model.results.plan import Plan
 from riskxl.model.risk import Risk
 from riskxl.report.content.names import PART_NAMES
 from riskxl.report.content.records import COST_PARTS, schedule_records, title_of
-from riskxl.scheduling.plans import evaluate
+from riskxl.scheduling.plans import do_nothing, evaluate
 from riskxl.scheduling.schedule import plan_schedule
 from riskxl.spreadsheet.cells.grid import Cell, Grid, address
 from riskxl.spreadsheet.cells.text import cell_text, is_blank, quoted
@@ -99,7 +99,10 @@ def _as_on_front(project: Project, plan: Plan) -> Plan:
 
 
 def _picks(project: Project, rows: Grid) -> list[int]:
-    """Each risk's state, from one cell for each risk, or from rows of a Risk ID and a state."""
+    """Each risk's state, from one cell for each risk, or from rows of a Risk ID and a state.
+
+    A blank is what the risk has when nothing more is bought.
+    """
     risks, cells = project.risks, [cell for row in rows for cell in row]
     ids = [risk.id.casefold() for risk in risks]
     if all(map(is_blank, cells)):
@@ -112,7 +115,10 @@ def _picks(project: Project, rows: Grid) -> list[int]:
             f"States has {len(cells):,} cells; it needs one for each risk, and the project has "
             f"{len(risks):,}{left_out}. Or give two columns: a Risk ID and its state."
         )
-    return [_pick(risk, cell) for risk, cell in zip(risks, cells, strict=True)]
+    picks = [*map(_pick, risks, cells, do_nothing(project))]
+    if breach := project.decisions.breach(picks):
+        raise InputError(f"These states are not allowed: {breach}.")
+    return picks
 
 
 def _by_risk_id(ids: Sequence[str], rows: Grid) -> list[Cell]:
@@ -127,8 +133,8 @@ def _by_risk_id(ids: Sequence[str], rows: Grid) -> list[Cell]:
     return [states.get(id_) for id_ in ids]
 
 
-def _pick(risk: Risk, cell: Cell) -> int:
-    text = cell_text(cell).casefold() or "1"
+def _pick(risk: Risk, cell: Cell, usual: int) -> int:
+    text = cell_text(cell).casefold() or str(usual + 1)
     for names in (
         [str(place) for place in range(1, len(risk.states) + 1)],
         [state.measure.casefold() for state in risk.states],

@@ -38,7 +38,8 @@ class Activity:
 
     `duration` is the plan, and also the most likely duration unless `most_likely` is given. The two
     holds, `start_no_earlier_than` and `finish_no_earlier_than`, delay the work; a `deadline` moves
-    nothing. `complete` is a share from 0 to 1, and counts where `remaining` is not given.
+    nothing, but each time unit past it costs the `penalty`. `complete` is a share from 0 to 1, and
+    counts where `remaining` is not given.
 
     Durations count on the project's `calendar` of that name, or on every day if they are `elapsed`.
     A milestone falls as soon as its links allow, but a `start_milestone` on a working morning.
@@ -66,6 +67,8 @@ class Activity:
     calendar: str = ""
     elapsed: bool = False
     start_milestone: bool = False
+    penalty: float = 0.0
+    penalty_per_calendar_day: bool = False
 
     def __post_init__(self) -> None:
         low, likely, high, _ = self.estimate
@@ -86,6 +89,10 @@ class Activity:
         require(
             all(math.isfinite(limit or 0) for limit in limits),
             f"The holds and the deadline of activity {self.id} must be finite numbers.",
+        )
+        require(
+            0 <= self.penalty < math.inf and (self.deadline is not None or not self.penalty),
+            f"The penalty of activity {self.id} must be 0 or more, and needs a deadline.",
         )
         start = self.actual_start or 0
         require(

@@ -9,6 +9,7 @@ from typing import Literal, get_args
 
 from riskxl.model.activity import Activity, Labor, Link, Resource, Work
 from riskxl.model.calendar import PROJECT, Calendar
+from riskxl.model.decisions import Decisions, without_risks
 from riskxl.model.errors import InputError, Problem, require
 from riskxl.model.order import find_cycles, schedule_order
 from riskxl.model.risk import Risk, least_durations
@@ -36,9 +37,13 @@ class Project:
     Points in time count on `calendar`. Activities may name one of the other `calendars`, which take
     its start and its time unit. `lag_calendar` says whose days a lag counts.
 
+    `overhead_cost` and `tardiness_penalty` are for a time unit, unless they are per calendar day.
+
     A risk whose activities are all finished is taken out of `risks`, and counted in
-    `risks_left_out`. `warnings` are doubts about the input. `register_columns` say how the risks'
-    sheet was read: each is a header, a word under it or none, and what that was read as, if at all.
+    `risks_left_out`. The price of what was bought against it is added to `spent`.
+
+    `warnings` are doubts about the input. `register_columns` say how the risks' sheet was read:
+    each is a header, a word under it or none, and what that was read as, if at all.
     """
 
     activities: Sequence[Activity]
@@ -59,6 +64,9 @@ class Project:
     correlation: float = 0.0
     calendars: Sequence[Calendar] = ()
     lag_calendar: LagCalendar = "predecessor"
+    overhead_per_calendar_day: bool = False
+    penalty_per_calendar_day: bool = False
+    spent: float = 0.0
     risks_left_out: int = field(default=0, compare=False)
     warnings: Sequence[Problem] = field(default=(), compare=False)
     register_columns: Sequence[tuple[str, str, str]] = field(default=(), compare=False, repr=False)
@@ -71,6 +79,7 @@ class Project:
             0 <= self.overhead_cost < math.inf and 0 <= self.tardiness_penalty < math.inf,
             "Overhead cost and tardiness penalty must be 0 or more.",
         )
+        require(math.isfinite(self.spent), "What is spent must be a finite number.")
         require(math.isfinite(self.due_date or 0), "The due date must be a finite number.")
         require(0 <= (self.status_date or 0) < math.inf, "The status date must be 0 or later.")
         require(
@@ -85,10 +94,28 @@ class Project:
         self._settle_calendars()
         if faults := list(self._naming_faults()) or list(self._logic_faults()):
             raise InputError(map(Problem, faults))
-        live = tuple(risk for risk in self.risks if not risk.is_past(self.work))
-        left_out = self.risks_left_out + len(self.risks) - len(live)
+        past = {place for place, risk in enumerate(self.risks) if risk.is_past(self.work)}
+        if self.settings.measure_budget is not None or any(
+            state.has_rules for risk in self.risks for state in risk.states
+        ):
+            rules = Decisions(self.risks, self.settings.measure_budget)
+            if faults := [fault.sentence for fault in rules.faults(past)]:
+                raise InputError(map(Problem, faults))
+        live, spent = without_risks(self.risks, past)
         object.__setattr__(self, "risks", live)
-        object.__setattr__(self, "risks_left_out", left_out)
+        object.__setattr__(self, "spent", self.spent + spent)
+        object.__setattr__(self, "risks_left_out", self.risks_left_out + len(past))
+
+    @cached_property
+    def decisions(self) -> Decisions:
+        """The measures, and which of them a plan may have."""
+        return Decisions(self.risks, self.settings.measure_budget)
+
+    @property
+    def counts_calendar_days(self) -> bool:
+        """Whether any rate is per calendar day."""
+        own = any(activity.penalty_per_calendar_day for activity in self.activities)
+        return own or self.overhead_per_calendar_day or self.penalty_per_calendar_day
 
     @cached_property
     def work(self) -> dict[str, Work]:
@@ -175,6 +202,10 @@ class Project:
         require(
             start or not (self.calendars or self.calendar.weather or elapsed),
             "Calendars, weather and elapsed time need a start date on the project's calendar.",
+        )
+        require(
+            start or not self.counts_calendar_days,
+            "A rate per calendar day needs a start date on the project's calendar.",
         )
 
     def _arcs(self) -> list[tuple[int, int]]:

@@ -12,6 +12,8 @@ from riskxl.model.errors import require
 from riskxl.model.ranges import Range, in_range, three_point
 
 Spread = Literal["each", "split", "stoppage"]
+Decision = Literal["", "bought", "refused"]
+Paid = Literal["up front", "if it occurs"]
 
 
 @dataclass(frozen=True)
@@ -19,7 +21,11 @@ class State:
     """What a risk looks like once `measure` is bought for `cost`.
 
     States with the same `measure_id` are one purchase. Each names its whole cost, and a plan that
-    picks any of them pays that once.
+    picks any of them pays that once. What any of them says of the measure holds for all.
+
+    Every plan has a measure whose `decision` is "bought", and none has one that is "refused", or
+    that is not `priced`. `excludes` and `requires` name other measures: by their `measure_id`, or
+    by the `id` of a risk that has only one. A fallback is `paid` "if it occurs".
     """
 
     probability: float
@@ -33,8 +39,23 @@ class State:
     impact_range: Range | None = None
     delay_range: Range | None = None
     loss_range: Range | None = None
+    decision: Decision = ""
+    excludes: Sequence[str] = ()
+    requires: Sequence[str] = ()
+    paid: Paid = "up front"
+    priced: bool = True
 
     def __post_init__(self) -> None:
+        if self.has_rules:
+            for rule in ("excludes", "requires"):
+                names = getattr(self, rule)
+                object.__setattr__(self, rule, (names,) if isinstance(names, str) else (*names,))
+            require(
+                self.decision in ("", "bought", "refused") and self.paid in get_args(Paid),
+                "A state's decision is bought, refused or empty, and it is paid up front or if it "
+                "occurs.",
+            )
+            require(self.priced or not self.cost, "A state that is not priced can have no cost.")
         require(0 <= self.probability <= 1, "A state's probability must be between 0 and 1.")
         require(
             math.isfinite(self.cost)
@@ -43,6 +64,12 @@ class State:
             and in_range(self.loss, self.loss_range),
             "A state's impact, cost, delay and loss must be finite numbers, inside their ranges.",
         )
+
+    @property
+    def has_rules(self) -> bool:
+        """Whether it says more of its measure than a price that is paid up front."""
+        said = self.decision, self.excludes, self.requires, self.paid, self.priced
+        return said != ("", (), (), "up front", True)
 
     @property
     def mean_impact(self) -> float:
@@ -109,6 +136,11 @@ class Risk:
         object.__setattr__(self, "activities", ids)
         object.__setattr__(self, "states", tuple(self.states))
         require(self.states, f"Risk {self.name} needs at least one state.")
+        require(
+            not self.states[0].has_rules,
+            f"The first state of risk {self.name} stands for doing nothing: it cannot be bought, "
+            "refused, unpriced or a fallback, nor exclude or require a measure.",
+        )
         require(
             bool(ids) != self.project_wide and len(set(ids)) == len(ids),
             f"Risk {self.name} needs one or more activities, each named once; or none, if it is "

@@ -29,7 +29,10 @@ def objective_named(text: str) -> str:
 
 @dataclass(frozen=True)
 class Settings:
-    """`finish_by` is in time units, `time_limit` in seconds. None leaves the choice to riskxl."""
+    """`finish_by` is in time units, `time_limit` in seconds. None leaves the choice to riskxl.
+
+    `budget` is for the whole cost, and `measure_budget` for the measures that are still to buy.
+    """
 
     finish_by: float | None = None
     budget: float | None = None
@@ -43,6 +46,7 @@ class Settings:
     generations: int | None = None
     crossover: float = 0.15
     mutation: float = 0.75
+    measure_budget: float | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "objective", objective_named(self.objective))
@@ -51,6 +55,7 @@ class Settings:
         )
         require(self.finish_by is None or self.finish_by >= 0, "Finish by cannot be negative.")
         require(self.budget is None or math.isfinite(self.budget), "Budget must be a number.")
+        require(0 <= (self.measure_budget or 0) < math.inf, "Measure budget must be 0 or more.")
         require(self.time_limit > 0, "Time limit must be more than 0 seconds.")
         require(self.seed >= 0, "Seed must be a whole number, 0 or more.")
         require(

@@ -13,8 +13,9 @@ from matplotlib.ticker import PercentFormatter
 from riskxl.model.results.analysis import CURVE_SHARES
 from riskxl.model.results.solution import Solution
 from riskxl.model.wording import date_text
+from riskxl.report.content.budget_steps import steps_view
 from riskxl.report.content.cost_layers import cost_layers
-from riskxl.report.content.front_view import CROWDED, front_view
+from riskxl.report.content.front_view import CROWDED, FrontView, front_view
 from riskxl.report.content.risk_views import LINE_COLORS, BarChart, SCurves, s_curves, tornadoes
 from riskxl.report.content.scales import FinishAxis, Scale, scale_of
 from riskxl.report.content.units import Units
@@ -34,6 +35,8 @@ def figure_files(solution: Solution) -> dict[str, bytes]:
         "costs": cost_figure(solution),
         "gantt": gantt_figure(solution),
     }
+    if len(solution.budget_steps) > 1:
+        figures["budget_steps"] = front_figure(solution, steps_view(solution))
     if analysis := solution.analysis:
         units = Units.of(solution)
         for curves in s_curves(units, analysis, FinishAxis(units))[:1]:
@@ -47,9 +50,9 @@ def figure_files(solution: Solution) -> dict[str, bytes]:
     }
 
 
-def front_figure(solution: Solution) -> Figure:
-    """Cost against makespan, with the recommended plan, its rivals and the deadlines marked."""
-    view = front_view(solution, FinishAxis(Units.of(solution)))
+def front_figure(solution: Solution, view: FrontView | None = None) -> Figure:
+    """The front, or another `view`, with the recommended plan, its rivals and the limits marked."""
+    view = view or front_view(solution, FinishAxis(Units.of(solution)))
     figure, axes = _new_figure(solution, view.title, view.time_title, view.cost_title)
     size = 2 if len(view.points) > CROWDED else 4.5
     times, costs = zip(*view.points, strict=True)

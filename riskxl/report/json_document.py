@@ -8,7 +8,7 @@ from riskxl.model.results.analysis import KeyDate
 from riskxl.model.results.plan import Plan, Simulated
 from riskxl.model.results.solution import Solution
 from riskxl.report.content.cautions import all_warnings
-from riskxl.report.content.records import risk_records
+from riskxl.report.content.records import Records, risk_records, step_records, verdict_records
 
 FORMAT = 1
 
@@ -23,7 +23,7 @@ def json_document(solution: Solution) -> dict[str, Any]:
         "objective": settings.objective,
         "seed": int(settings.seed),
         "stopped_early": bool(solution.stopped_early),
-        "risks": [dict(zip(risks, row, strict=True)) for row in zip(*risks.values(), strict=True)],
+        "risks": _rows(risks),
         "plans": [_plan(number, plan) for number, plan in enumerate(solution.plans, 1)],
         "recommended": int(solution.recommended),
         "warnings": [str(warning) for warning in all_warnings(solution)],
@@ -32,7 +32,15 @@ def json_document(solution: Solution) -> dict[str, Any]:
         "key_dates": [_key_date(project, key) for key in solution.key_dates],
         "risks_left_out": project.risks_left_out,
         "complete": bool(solution.complete),
+        "measures": _rows(verdict_records(solution)),
+        "risk_worths": [each and each.worth for each in solution.risk_worths],
+        "budget_steps": _rows(step_records(solution)),
+        "budget_steps_complete": solution.steps_complete,
     }
+
+
+def _rows(records: Records) -> list[dict[str, Any]]:
+    return [dict(zip(records, row, strict=True)) for row in zip(*records.values(), strict=True)]
 
 
 def _key_date(project: Project, key: KeyDate) -> dict[str, Any]:
@@ -41,8 +49,9 @@ def _key_date(project: Project, key: KeyDate) -> dict[str, Any]:
         "deadline": _number(key.deadline),
         **{
             name: _number(getattr(key.recommended, name, None))
-            for name in ("p50", "p80", "on_time")
+            for name in ("p50", "p80", "on_time", "damages")
         },
+        "damages_without_measures": _number(getattr(key.do_nothing, "damages", None)),
     }
 
 

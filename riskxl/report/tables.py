@@ -14,6 +14,8 @@ from riskxl.report.content.records import (
     risk_records,
     schedule_records,
     state_records,
+    step_records,
+    verdict_records,
 )
 from riskxl.scheduling.schedule import plan_schedule
 
@@ -95,6 +97,27 @@ def measure_effects_table(solution: Solution) -> pd.DataFrame:
     return _with_effects(
         pd.DataFrame(rows, columns=["measure", "risk", "activity", "price"]), effects
     )
+
+
+def verdicts_table(solution: Solution) -> pd.DataFrame:
+    """Every measure, with its worth and why it is bought or not."""
+    figures = "price", "worth", "time_gained", "net_saving"
+    return pd.DataFrame(verdict_records(solution)).astype(dict.fromkeys(figures, float))
+
+
+def risk_worths_table(solution: Solution) -> pd.DataFrame:
+    """What a measure that removed each risk would gain, and be worth."""
+    worths = solution.risk_worths
+    gains = {
+        "worth": [w and w.worth for w in worths],
+        "time_gained": [w and w.time for w in worths],
+    }
+    return pd.DataFrame(risk_records(solution.project)).join(pd.DataFrame(gains, dtype=float))
+
+
+def budget_steps_table(solution: Solution) -> pd.DataFrame:
+    """What each budget buys, in order of spend."""
+    return pd.DataFrame(step_records(solution))
 
 
 def _outlooks(solution: Solution) -> dict[str, Outlook | None]:

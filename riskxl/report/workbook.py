@@ -11,6 +11,7 @@ from riskxl.model.errors import FileError
 from riskxl.model.results.solution import Solution
 from riskxl.report.canvas.chart_defaults import with_explicit_charts
 from riskxl.report.canvas.report import Report
+from riskxl.report.sheets.budget_steps import write_budget_steps
 from riskxl.report.sheets.front import write_front
 from riskxl.report.sheets.measures import write_measures
 from riskxl.report.sheets.plan.sheet import write_plan
@@ -19,6 +20,8 @@ from riskxl.report.sheets.run_log import write_run_log
 from riskxl.report.sheets.schedule_check import write_schedule_check
 from riskxl.report.sheets.schedules import write_schedules
 from riskxl.report.sheets.summary.sheet import write_summary
+from riskxl.report.sheets.worth import write_worth
+from riskxl.scheduling.plans import has_choice
 from riskxl.spreadsheet.writing import new_workbook
 
 # Longer results are written through temporary files. A row takes about 5 kB in memory.
@@ -46,6 +49,10 @@ def _write_sheets(report: Report) -> None:
     write_plan(report)
     write_schedules(report)
     write_measures(report)
+    if report.project.risks:
+        write_worth(report)
+    if has_choice(report.project):
+        write_budget_steps(report)
     if analysis := report.solution.analysis:
         write_risk_analysis(report, analysis)
     write_schedule_check(report)

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from riskxl.model.errors import require
 from riskxl.model.project import Project
+from riskxl.model.risk import State
 from riskxl.scheduling.network import Floats, Ints, Network, run_starts
 from riskxl.scheduling.passes import FINISH, one_pass
 from riskxl.scheduling.remaining_work import remaining_work
@@ -36,7 +37,7 @@ class Register(NamedTuple):
 
     A measure that several risks share is paid once. A state that uses one has its number in
     `measure`, and no `cost` of its own; other states have -1. `first_user` cuts `user` into the
-    risks that can use each.
+    risks that can use each. The `cost` of a fallback is its mean, but not that of a shared one.
     """
 
     duration: Floats
@@ -53,15 +54,16 @@ class Register(NamedTuple):
     loss: Floats
     measure: Ints
     measure_cost: Floats
+    measure_is_fallback: NDArray[np.bool_]
     first_user: Ints
     user: Ints
 
 
 class Rates(NamedTuple):
-    """The costs that follow from the makespan alone. No due date is an infinite one.
+    """The costs for each time unit of the makespan. No due date is an infinite one.
 
-    `fixed` is all that no plan changes: the mean fixed costs, and `fixed_labor`, the labor of the
-    work that is no node.
+    `fixed` is all that no plan changes: the mean fixed costs; `fixed_labor`, the labor of the work
+    that is no node; and what was `spent` against risks that are over.
     """
 
     fixed: float
@@ -69,12 +71,13 @@ class Rates(NamedTuple):
     overhead: float
     penalty: float
     due_date: float
+    spent: float = 0.0
 
 
 class FlatProject(NamedTuple):
     """`activity` has the place in `Project.activities` of each node between origin and end.
 
-    The `site` has the mean weather. A linear project has none.
+    The `site` has the mean weather. There is none where links and durations settle all times.
     """
 
     network: Network
@@ -100,15 +103,6 @@ def once_for_each_project(make: Callable[[Project], Made]) -> Callable[[Project]
 network_and_actuals = once_for_each_project(remaining_work)
 
 
-def is_linear(project: Project) -> bool:
-    """Whether every plan is allowed, times follow from links and durations alone, and the cost of
-    time from the makespan alone. Several calendars, weather and stoppages are not of that kind.
-
-    Without it, the evaluator takes no short cut, and the linear methods only propose plans.
-    """
-    return flatten(project).site is None
-
-
 @once_for_each_project
 def flatten(project: Project) -> FlatProject:
     """The arrays of the project's remaining work."""
@@ -117,11 +111,12 @@ def flatten(project: Project) -> FlatProject:
     work = project.work.values()
     done = sum(rate * each.done for rate, each in zip(project.labor_rates, work, strict=True))
     rates = Rates(
-        fixed=float(done + sum(each.fixed_cost.mean for each in work)),
+        fixed=float(done + project.spent + sum(each.fixed_cost.mean for each in work)),
         fixed_labor=float(done),
-        overhead=float(project.overhead_cost),
-        penalty=float(project.tardiness_penalty),
+        overhead=0.0 if project.overhead_per_calendar_day else float(project.overhead_cost),
+        penalty=0.0 if project.penalty_per_calendar_day else float(project.tardiness_penalty),
         due_date=math.inf if project.due_date is None else float(project.due_date),
+        spent=float(project.spent),
     )
     register = _register(project, node)
     shortest = register.shortest
@@ -150,6 +145,14 @@ def _register(project: Project, node: Mapping[str, int]) -> Register:
     users = _users_of_shared_measures(project)
     number = {id_: number for number, id_ in enumerate(users)}
     price = {state.measure_id: state.cost for state in states}
+    fallbacks = {state.measure_id for state in states if state.paid == "if it occurs"} - {""}
+
+    def own_cost(state: State) -> float:
+        if state.measure_id in users:
+            return 0.0
+        is_fallback = state.paid == "if it occurs" or state.measure_id in fallbacks
+        return state.cost * (state.probability if is_fallback else 1)
+
     least_delay = sum(risk.least_delay for risk in project.risks if risk.delays_the_end)
     return Register(
         duration=_floats([0, *(project.work[id_].estimate.mean for id_ in node), 0]),
@@ -162,10 +165,11 @@ def _register(project: Project, node: Mapping[str, int]) -> Register:
         probability=_floats(state.probability for state in states),
         impact=_floats(state.mean_impact for state in states),
         delay=_floats(state.mean_delay for state in states),
-        cost=_floats(0 if state.measure_id in users else state.cost for state in states),
+        cost=_floats(map(own_cost, states)),
         loss=_floats(state.mean_loss for state in states),
         measure=np.array([number.get(state.measure_id, -1) for state in states], np.int32),
         measure_cost=_floats(price[id_] for id_ in users),
+        measure_is_fallback=np.array([id_ in fallbacks for id_ in users], bool),
         first_user=run_starts(users.values()),
         user=np.array([risk for run in users.values() for risk in run], np.int32),
     )

@@ -2,7 +2,7 @@
 
 Work that no risk touches has a constant length. Such nodes give way to arcs between the others,
 each as long as the longest path that it stands for, and arcs that other paths imply are dropped.
-That holds for a linear project. Of any other, a linear likeness is contracted.
+That holds for a project without a `Site`. Of any other, a linear likeness is contracted.
 """
 
 from collections.abc import Iterable
@@ -16,6 +16,7 @@ from riskxl.scheduling.arrays import (
     network_and_actuals,
     once_for_each_project,
 )
+from riskxl.scheduling.charges import project_charges
 from riskxl.scheduling.network import (
     ORIGIN,
     Arc,
@@ -38,8 +39,8 @@ _DIRECT, _INDIRECT = 0, 1
 
 @once_for_each_project
 def contracted(project: Project) -> FlatProject:
-    """The project's arrays, or those of its likeness, with only the work that a risk hits."""
-    return contract(_likeness(project))
+    """The project's arrays, or its likeness's, with only the work that is hit or has a penalty."""
+    return contract(_likeness(project), project_charges(project).node.tolist())
 
 
 def _likeness(project: Project) -> FlatProject:

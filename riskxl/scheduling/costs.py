@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from riskxl.model.project import Project
 from riskxl.model.results.plan import Costs
 from riskxl.scheduling.arrays import FlatProject, Picks, Rates, Register
+from riskxl.scheduling.charges import OVERHEAD, Charges
 from riskxl.scheduling.network import Floats, owners
 from riskxl.scheduling.schedule import Schedule, States
 
@@ -23,8 +24,16 @@ def time_cost(rates: Rates, makespan: Times) -> Times:
     return cost
 
 
-def penalty_at(rates: Rates, makespan: float) -> float:
-    return float(time_cost(rates._replace(overhead=0.0), makespan))
+def overhead_and_penalty(
+    rates: Rates, makespan: float, charges: Charges, amounts: Floats
+) -> tuple[float, float]:
+    """The two parts of the cost of time, given what each charge comes to."""
+    overhead = rates.overhead * makespan
+    penalty = float(time_cost(rates._replace(overhead=0.0), makespan))
+    if not len(amounts):
+        return overhead, penalty
+    own = charges.activity == OVERHEAD
+    return overhead + float(amounts[own].sum()), penalty + float(amounts[~own].sum())
 
 
 def mean_state_costs(register: Register) -> Floats:
@@ -50,32 +59,47 @@ def shared_measures_bought(register: Register, plans: Picks) -> NDArray[np.bool_
 
 
 def measure_costs(register: Register, plans: Picks) -> Floats:
-    """The price of the measures of one plan, or of a plan in each row. A shared one counts once."""
-    costs: Floats = register.cost.take(register.first_state[:-1] + plans).sum(axis=-1)
+    """The mean price of the measures of one plan, or of a plan in each row.
+
+    A shared one counts once: a fallback, by the chance that any of the risks that use it occurs.
+    """
+    chosen = register.first_state[:-1] + plans
+    costs: Floats = register.cost.take(chosen).sum(axis=-1)
     if len(register.measure_cost):
-        costs += (shared_measures_bought(register, plans)[..., :-1] * register.measure_cost).sum(-1)
+        paid = shared_measures_bought(register, plans)[..., :-1].astype(float)
+        for measure in np.flatnonzero(register.measure_is_fallback):
+            chances = register.probability[chosen] * (register.measure[chosen] == measure)
+            paid[..., measure] = 1 - (1 - chances).prod(axis=-1)
+        costs += (paid * register.measure_cost).sum(-1)
     return costs
 
 
-def plan_costs(flat: FlatProject, states: Picks, duration: Floats, makespan: float) -> Costs:
-    """The expected total cost, equation (1), of a plan with these node durations and makespan."""
+def plan_costs(
+    flat: FlatProject, states: Picks, duration: Floats, overhead: float, penalty: float
+) -> Costs:
+    """The expected total cost, equation (1), of a plan with these node durations."""
     register, rates = flat.register, flat.rates
     chosen = register.first_state[:-1] + states
     return Costs(
         labor=rates.fixed_labor + float((duration * register.labor_rate).sum()),
-        fixed=rates.fixed - rates.fixed_labor,
-        measures=float(measure_costs(register, states)),
+        fixed=rates.fixed - rates.fixed_labor - rates.spent,
+        measures=rates.spent + float(measure_costs(register, states)),
         losses=float((register.probability[chosen] * register.loss[chosen]).sum()),
-        overhead=rates.overhead * makespan,
-        penalty=penalty_at(rates, makespan),
+        overhead=overhead,
+        penalty=penalty,
     )
 
 
 def measure_prices(project: Project, states: States) -> list[float]:
-    """What a plan pays at each risk. The risks that use one measure split its price evenly."""
+    """What a plan pays at each risk, on average. The risks that use one measure split its price."""
     chosen = [risk.states[index] for risk, index in zip(project.risks, states, strict=True)]
     users = Counter(state.measure_id for state in chosen if state.measure_id)
-    return [state.cost / users.get(state.measure_id, 1) for state in chosen]
+    prices = [state.cost / users.get(state.measure_id, 1) for state in chosen]
+    rules, picks = project.decisions, [*map(int, states)]
+    for risk, at in enumerate(picks):
+        if at:
+            prices[risk] *= rules.measures[rules.number[risk, at]].chance_paid(project.risks, picks)
+    return prices
 
 
 def activity_costs(project: Project, states: States, schedule: Schedule) -> Floats:

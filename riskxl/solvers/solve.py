@@ -21,6 +21,9 @@ _SCHEDULE_ROWS = 15_000
 _MOST_SHOWN = 25
 # However few are shown, the recommended plan is compared with this many in simulation.
 _FEWEST_SIMULATED = 5
+# Doing nothing, and every measure.
+_BASELINES = 2
+_WORTH_NOTE = "Weighed each measure and each risk against the recommended plan."
 
 
 def solve(project: Project, progress: Progress | None = None, cores: int | None = None) -> Solution:
@@ -31,11 +34,16 @@ def solve(project: Project, progress: Progress | None = None, cores: int | None 
         evaluator = Evaluator(project)
         simulation = FinalSimulation(evaluator, runner) if settings.simulations else None
         builder = FrontBuilder(evaluator, simulation, runner)
-        baselines, planned = evaluator.plans(baseline_states(project)), as_planned(project)
         # The searches leave time for the simulation that follows.
-        later = len(baselines) + _MOST_SHOWN * (settings.objective == "expected")
+        later = _BASELINES + _MOST_SHOWN * (settings.objective == "expected")
         with runner.limited_to(1 - simulation.share_of_time_limit(later) if simulation else 1):
             plans, stages = builder.build(), builder.stages
+        began = runner.seconds_spent
+        runner.begin("Working out what each measure is worth", 0.93)
+        measure_worths, risk_worths = builder.general.worths()
+        budget_steps, steps_complete = builder.general.steps.result()
+        stages.append(Stage("Worth", runner.seconds_spent - began, len(plans), note=_WORTH_NOTE))
+        baselines = evaluator.plans(baseline_states(project, plans[0].states))
         points = [plan.point for plan in plans]
         best, targets_met, _ = builder.judge.choice()
         shown = _shown(project, points, best)
@@ -66,7 +74,7 @@ def solve(project: Project, progress: Progress | None = None, cores: int | None 
         shown=tuple(index + 1 for index in shown),
         do_nothing=baselines[0],
         every_measure=baselines[1],
-        as_planned=planned,
+        as_planned=as_planned(project),
         key_dates=key_dates,
         analysis=analysis,
         stages=tuple(stages),
@@ -75,6 +83,10 @@ def solve(project: Project, progress: Progress | None = None, cores: int | None 
         warnings=(*builder.warnings, *project.warnings),
         complete=builder.is_complete(),
         close_calls=builder.judge.close_calls(),
+        budget_steps=budget_steps,
+        steps_complete=steps_complete,
+        measure_worths=measure_worths,
+        risk_worths=risk_worths,
     )
 
 

@@ -66,7 +66,7 @@ class FrontBuilder:
         self._limits = search_limits(instance)
         self._paper = PaperStages(averages, instance, self._limits, runner)
         self._linear = LinearStages(averages, instance, self._limits, runner)
-        self._general = GeneralStages(averages, simulation if self._simulated else None, runner)
+        self.general = GeneralStages(averages, simulation if self._simulated else None, runner)
 
     def build(self) -> list[Plan]:
         """The front's plans, each with what is proven of it."""
@@ -84,18 +84,18 @@ class FrontBuilder:
     @property
     def judge(self) -> Judge:
         """The keeper of the front by the Objective."""
-        return self._general.judge
+        return self.general.judge
 
     def is_complete(self) -> bool:
         """Whether it is proven that the front lacks no plan."""
         if self.warnings:
             return False
         linearly = self._proves_linearly and self._linear.proof.is_complete(self._averages.front)
-        return linearly or self._general.is_complete
+        return linearly or self.general.is_complete
 
     def _tasks(self) -> list[_ToRun]:
         method, evaluator = self._settings.method, self._averages.evaluator
-        paper, linear, general = self._paper, self._linear, self._general
+        paper, linear, general = self._paper, self._linear, self.general
         # When time is short, the later stages make far more of it than the paper's do.
         weight, until = (6, 0.7) if method == "paper" else (0.5, 0.3)
         tasks = [
@@ -125,18 +125,24 @@ class FrontBuilder:
         proving = 60 if method == "exact" else 1
         if self._proves_linearly and method != "paper":
             tasks.append(_ToRun("Proof", "Proving the plans", linear.prove, proving, 0.97))
+        doing = "Working out what each budget buys"
+        steps = _ToRun("Budget steps", doing, general.find_steps, 2, 0.99, True, always=True)
+        # Under a Measure budget, the last step is a good start for the search.
+        steps_lead = evaluator.allowed.budget is not None
         if not self._proves_linearly:
             # So far the plans are only proposed, and the general methods get the other half.
             tasks = [task._replace(until=task.until / 2) for task in tasks]
+            tasks += [steps._replace(until=0.6)] * steps_lead
             name = f"Search by {self._settings.objective}"
             doing = f"Searching for the best plans by {self._settings.objective} finish"
             tasks.append(_ToRun(name, doing, general.search, 20, 0.85, general=True))
             if is_tried(self._instance.project):
                 tasks.append(_ToRun(*branching, general.branch, 20 * proving, 0.95, general=True))
+        tasks += [steps] * (not steps_lead)
         percentile = self._settings.percentile
         if percentile and self._settings.finish_by is not None and is_tried_first(evaluator):
             doing, work = "Looking for close calls", partial(general.seek_close_calls, percentile)
-            tasks.append(_ToRun("Close calls", doing, work, 1, 0.98, general=True, always=True))
+            tasks.append(_ToRun("Close calls", doing, work, 1, 0.995, general=True, always=True))
         doing = "Looking for needless measures"
         return [
             *tasks,
@@ -165,9 +171,9 @@ class FrontBuilder:
     def _with_proofs(self, plans: list[Plan]) -> list[Plan]:
         """A `bound` is on the cost with average durations. If one is wrong, none is trusted."""
         if self._simulated:
-            proven = self._general.proven().tolist()
+            proven = self.general.proven().tolist()
             return [replace(plan, proven=own) for plan, own in zip(plans, proven, strict=True)]
-        bounds = self._general.bounds()
+        bounds = self.general.bounds()
         if self._proves_linearly:
             bounds = np.maximum(bounds, self._linear.bounds())
         bounded = list(map(self._with_bound, plans, bounds.tolist()))

@@ -191,7 +191,7 @@ ACTIVITIES = SheetSpec(
         _new("WBS", "text", "Its code, such as 1.2.3, so that a risk can hit a whole branch."),
         _new("Start no earlier than", "time", "A hold on its start: a date, or time units."),
         _new("Finish no earlier than", "time", "A hold on its finish: a date, or time units."),
-        _new("Deadline", "time", "A key date. It moves nothing, and costs nothing."),
+        _new("Deadline", "time", "A key date. It moves nothing, and costs only its Penalty."),
         _new("Actual start", "time", "When the work began."),
         _new("Actual finish", "time", "When the work ended."),
         _new("Remaining", "time", "The working time that is still needed.", like="Duration"),
@@ -201,6 +201,9 @@ ACTIVITIES = SheetSpec(
         _new("Correlation group", "text", "A name for activities that run long together."),
         *_ends("Fixed cost"),
         _newer("Calendar", "ids", "A name from the Calendars sheet. Blank is the project's."),
+        _newer(
+            "Penalty", "rate", "The cost of each time unit, or calendar day, past its Deadline."
+        ),
     ),
     unlisted=(
         _own_shape("Fixed cost"),
@@ -286,6 +289,10 @@ RISK_STATES = SheetSpec(
         *(column for effect in EFFECTS for column in _ends(effect, residual=True)),
         _newer("From", "time", "The earliest that a stoppage begins: a date, or time units."),
         _newer("Until", "time", "The latest that a stoppage begins."),
+        _newer("Decision", "word", "Bought or refused, once this row's measure is decided."),
+        _newer("Excludes", "ids", "Measures that cannot go with this one: Measure or Risk IDs."),
+        _newer("Requires", "ids", "Measures that this one needs: Measure IDs or Risk IDs."),
+        _newer("Paid", "word", "Up front, or if it occurs: a fallback, paid only after the event."),
     ),
     unlisted=(
         _new("WBS", "ids", "The branch that the risk hits, if Activity is blank."),
@@ -377,8 +384,18 @@ SETTINGS = (
         "days",
         "The unit of durations and rates: hours, days, weeks or months.",
     ),
-    Setting("Overhead cost", "rate", "0", "The cost of each time unit that the project runs."),
-    Setting("Tardiness penalty", "rate", "0", "The cost of each time unit past the due date."),
+    Setting(
+        "Overhead cost",
+        "rate",
+        "0",
+        "The cost of each time unit that it runs, or 500 per calendar day.",
+    ),
+    Setting(
+        "Tardiness penalty",
+        "rate",
+        "0",
+        "The cost of each time unit past the due date, or per calendar day.",
+    ),
     Setting("Due date", "time", "none", "Time units from the start, or a date."),
     Setting("Start date", "date", "none", "With a start date, the results show dates too."),
     Setting("Working days", "text", "Mon-Fri", "The days of the week on which work is done."),
@@ -393,6 +410,13 @@ SETTINGS = (
     Setting("Finish by", "time", "none", "Recommend a plan that finishes by this time or date."),
     Setting(
         "Budget", "money", "none", "The most that the whole project may cost, measures included."
+    ),
+    Setting(
+        "Measure budget",
+        "money",
+        "none",
+        "The most to pay up front for the measures that are still to buy.",
+        since=3,
     ),
     Setting("Status date", "time", "none", "The first morning for the remaining work.", since=2),
     Setting(

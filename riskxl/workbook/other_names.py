@@ -214,7 +214,10 @@ _FIGURES_3 = {
 # Alone, each of these may head a measure's price or a risk's loss.
 COSTS = "Cost, Kosten, Coût, Coste, Costo, Custo, Kostnad, Koszt, Стоимость, Затраты"
 COLUMNS_3 = {
-    "Activities": {"Calendar": "Calendar name, Task calendar, Activity calendar"},
+    "Activities": {
+        "Calendar": "Calendar name, Task calendar, Activity calendar",
+        "Penalty": "Liquidated damages, Delay damages, Damages, Late penalty, Penalty rate",
+    },
     "Calendars": {
         "Calendar": "Calendar name",
         "Working days": "Work days, Working week, Work week",
@@ -254,6 +257,12 @@ COLUMNS_3 = {
         "Category": "Kategorie, Catégorie, Categoría, Categorie, Kategori, Kategoria, Категория",
         "Status": "Statut, État, Estado, Situação, Stato, Stan, Статус, Состояние",
         "Type": "Typ, Tipo, Risiko/Chance, Soort, Rodzaj, Тип",
+        "Decision": (
+            "Mitigation status, Measure status, Response status, Treatment status, Action status, "
+            "Implementation status"
+        ),
+        "Excludes": "Mutually exclusive with, Incompatible with",
+        "Paid": "When paid",
         "Residual probability": "Restwahrscheinlichkeit, Restkans",
         "Residual impact": "Restauswirkung, Restgevolg",
         **_FIGURES_3,
@@ -328,6 +337,18 @@ WORDS_3 = {
     "threat": "risiko bedrohung risque menace riesgo amenaza risco ameaça rischio minaccia risico "
     "bedreiging hot ryzyko zagrożenie риск угроза",
 }
+# Under Decision. Words such as In progress and Accepted could mean either: the user says.
+DECISIONS_3 = {
+    "bought": "bought purchased implemented inplace done complete completed approved committed",
+    "refused": "refused rejected declined ruledout cancelled canceled dropped withdrawn",
+    "open": "open undecided proposed planned pending tbd notstarted notimplemented underreview",
+}
+PAID = {
+    "up front": "upfront inadvance",
+    "if it occurs": "ifitoccurs ifoccurs iftheriskoccurs ifriskoccurs onoccurrence fallback",
+}
+# A pattern for the headers of a limit on a resource.
+LIMITS = r"(?i)\b(max(imum)?|capacity|availab\w+|limit|peak)\b|maxunits"
 # Responses that only an opportunity gets.
 STRATEGIES_3 = ("exploit", "enhance")
 
@@ -358,6 +379,7 @@ SETTINGS = {
     "Working days": "Work days, Work week, Working week",
     "Finish by": "Finish by date, Target finish",
     "Budget": "Maximum cost, Total budget",
+    "Measure budget": "Measures budget, Mitigation budget, Budget for measures",
     "Status date": "Data date, Progress date",
     "Out of sequence": "Out of sequence progress",
     "Distribution": "Default distribution",

@@ -11,12 +11,14 @@ from riskxl.model.errors import InputError
 from riskxl.model.project import LagCalendar, Project, has_elapsed_time
 from riskxl.spreadsheet.cells.grid import Grids
 from riskxl.spreadsheet.cells.text import quoted
+from riskxl.spreadsheet.cells.units import Elapsed
 from riskxl.spreadsheet.file_names import SOLVED
 from riskxl.spreadsheet.read.files import read_grids
 from riskxl.workbook import layout
 from riskxl.workbook.formats import format_of, warn_of_other_formats
 from riskxl.workbook.inputs import Inputs
 from riskxl.workbook.risks.columns_sheet import IGNORE
+from riskxl.workbook.risks.decisions import read_decisions
 from riskxl.workbook.risks.description import describe_register
 from riskxl.workbook.risks.figures import FigureReader
 from riskxl.workbook.risks.likely_mistakes import (
@@ -29,6 +31,7 @@ from riskxl.workbook.risks.negative_durations import (
     report_negative_finish,
 )
 from riskxl.workbook.risks.register import read_register
+from riskxl.workbook.risks.rules import RuleCheck
 from riskxl.workbook.risks.targets import TargetReader
 from riskxl.workbook.risks.timing import timed_risk
 from riskxl.workbook.sheets.activities import read_activities
@@ -154,7 +157,12 @@ def _parse(inputs: Inputs, default_name: str) -> Reading:
     _require_activities(tables[layout.ACTIVITIES])
     activities = read_activities(tables[layout.ACTIVITIES], times, calendars, shape)
     links = read_links(activities, tables[layout.PREDECESSORS], quantities, rule)
-    if has_elapsed_time(activities.by_id.values(), links, rule) and not times.keeps_days_off:
+    counts_every_day = (
+        has_elapsed_time(activities.by_id.values(), links, rule)
+        or fields["penalty_per_calendar_day"]
+        or any(each.penalty_per_calendar_day for each in activities.by_id.values())
+    )
+    if counts_every_day and not times.keeps_days_off:
         times = replace(times, keeps_days_off=True)
         with findings.muted():
             fields = _project_settings(values, times)
@@ -168,10 +176,14 @@ def _parse(inputs: Inputs, default_name: str) -> Reading:
     work = {id_: each.work(fields["status_date"]) for id_, each in kept.items()}
 
     figures = FigureReader(columns, inputs.scales, quantities, shape)
-    rows, left_out = read_register(columns, TargetReader(activities, summaries, work), figures)
+    targets = TargetReader(activities, summaries, work)
+    rows, closed, left_out = read_register(columns, targets, figures)
+    read_decisions(rows, columns)
     own = {id_: works_on[id_] for id_ in work if not work[id_].finished}
     risks = [timed_risk(risk, figures, times, own, fields["status_date"] or 0) for risk in rows]
     report_negative_durations(rows, risks, work)
+    rules = RuleCheck(columns, quantities, values, fields["settings"].measure_budget)
+    risks, spent = rules.settled(rows, risks, closed, work)
     findings.raise_errors()
 
     warn_of_other_formats(inputs.format, grids, tables, columns)
@@ -191,6 +203,7 @@ def _parse(inputs: Inputs, default_name: str) -> Reading:
         calendars=calendars.others,
         lag_calendar=rule,
         name=values.label("Project name") or default_name,
+        spent=spent,
         risks_left_out=left_out.total(),
         register_columns=[(n.header, n.word, n.read_as * (n.read_as != IGNORE)) for n in lines],
         warnings=findings.warnings,
@@ -218,9 +231,12 @@ def _project_settings(values: SettingValues, times: TimeReader) -> dict[str, Any
     due_date = times.read(values, "Due date")
     if penalty and due_date is None:
         values.warn("Tardiness penalty", "without a Due date it is never charged", "")
+    overhead = quantities.read(values, "Overhead cost", signed=False) or 0.0
     return {
-        "overhead_cost": quantities.read(values, "Overhead cost", signed=False) or 0.0,
-        "tardiness_penalty": penalty,
+        "overhead_cost": float(overhead),
+        "overhead_per_calendar_day": isinstance(overhead, Elapsed),
+        "tardiness_penalty": float(penalty),
+        "penalty_per_calendar_day": isinstance(penalty, Elapsed),
         "due_date": due_date,
         "currency": quantities.notation.currency,
         "settings": read_solver_settings(values, quantities, times.read(values, "Finish by")),

@@ -50,7 +50,7 @@ def test_a_register_in_an_unknown_language_gets_to_an_answer(tmp_path, capsys):
     assert '"nyitott", "lezárt"' in capsys.readouterr().err
     sheet = openpyxl.load_workbook(copy)["Columns"]
     assert [sheet["B7"].value, sheet["B8"].value] == ["nyitott", "lezárt"]
-    assert offered(sheet, "C8") == ["open", "closed", "threat", "opportunity"]
+    assert offered(sheet, "C8") == ["open", "closed", "threat", "opportunity", "bought", "refused"]
     assert sheet_names(copy) == [*sheet_names(book), "Columns"]
 
     project = riskxl.read(set_cells(copy, "Columns", C7="open", C8="closed"))

@@ -11,7 +11,7 @@ from benchmarks.projects import real_shape, with_ranged_durations
 from riskxl.evaluation import evaluator as evaluator_module
 from riskxl.evaluation import screening
 from riskxl.evaluation.changes import changes_of
-from riskxl.evaluation.effects import changed_makespans
+from riskxl.evaluation.effects import changed_makespans, needs_full_pass
 from riskxl.evaluation.evaluator import Evaluator
 from riskxl.evaluation.figures import risk_analysis, simulated_figures
 from riskxl.evaluation.passes.open_risks import ABSENT
@@ -79,10 +79,7 @@ def test_contraction_changes_no_drawn_makespan_or_cost():
         for states in rows(do_nothing(project), every_measure(project)):
             expected = makespans_and_costs(whole, states, draws)
             np.testing.assert_allclose(makespans_and_costs(small, states, draws), expected)
-            mean_cost = whole.mean_costs(rows(states), expected[0][np.newaxis])
-            assert small.mean_costs(rows(states), expected[0][np.newaxis]) == pytest.approx(
-                mean_cost
-            )
+            np.testing.assert_allclose(*(e.score(rows(states), draws) for e in (small, whole)))
     assert taken_out > 300
 
 
@@ -110,8 +107,8 @@ def test_a_single_change_gives_the_makespans_of_a_full_pass(seed):
     pairs = [(at, s) for at, r in enumerate(project.risks) for s in [ABSENT, *range(len(r.states))]]
     risk, state = np.array(pairs, dtype=int).reshape(-1, 2).T
     changes = changes_of(risk, state)
-    plans = np.tile(states, (len(pairs) + 1, 1))
-    plans[np.arange(len(pairs)), risk] = state
+    changes = changes.only(~needs_full_pass(evaluator, changes, draws))
+    plans = np.vstack([changes.applied_to(states), states])
     found = changed_makespans(evaluator, states, changes, draws)
     np.testing.assert_allclose(found, evaluator.makespans(plans, draws), rtol=1e-6, atol=1e-9)
 

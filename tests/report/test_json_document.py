@@ -19,6 +19,21 @@ def test_the_document_has_exactly_the_published_keys():
         "overhead": 3400,
         "penalty": 0,
     }
+    keys = [
+        "measure",
+        "risks",
+        "price",
+        "chosen",
+        "worth",
+        "time_gained",
+        "net_saving",
+        "verdict",
+        "close_call",
+    ]
+    measures = [
+        ("Pumps", ["Flooding"], 300, True, 500, 5, 200, "Pays for itself", False),
+        ("Crane", ["Slow lifts"], 800, False, 400, 4, -400, "Too dear", False),
+    ]
     assert document | {"plans": document["plans"][1:]} == {
         "format": 1,
         "method": "best",
@@ -42,9 +57,17 @@ def test_the_document_has_exactly_the_published_keys():
         "recommended": 2,
         "warnings": ["'Risk States'!D7: Odd."],
         "targets_met": True,
+        "measures": [dict(zip(keys, row, strict=True)) for row in measures],
+        "risk_worths": [300, 400],
+        "budget_steps": [
+            {"spend": 0, "makespan": 39, "cost": 4900, "states": [1, 1], "proven": True},
+            {"spend": 300, "makespan": 34, "cost": 4700, "states": [2, 1], "proven": True},
+        ],
+        "budget_steps_complete": True,
         "as_planned": {"makespan": 30, "cost": 4000},
         "key_dates": [
             {"activity": "O", "deadline": None, "p50": None, "p80": None, "on_time": None}
+            | {"damages": None, "damages_without_measures": None}
         ],
         "risks_left_out": 0,
     }
@@ -60,6 +83,7 @@ def test_a_key_date_has_the_recommended_plans_forecast():
     *work, opening = shed().activities
     document = json_document(solved(shed(activities=[*work, replace(opening, deadline=35)])))
     forecast = {"p50": 30, "p80": 40, "on_time": 0.6}
+    forecast |= {"damages": 0, "damages_without_measures": 0}
     assert document["key_dates"] == [{"activity": "O", "deadline": 35, **forecast}]
 
 

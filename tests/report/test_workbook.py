@@ -38,6 +38,8 @@ def test_the_sheets_come_in_order_and_carry_the_mark():
         "Plan",
         "Schedules",
         "Measures",
+        "Worth",
+        "Budget Steps",
         "Schedule Check",
         "Run Log",
     ]
@@ -69,7 +71,7 @@ def test_each_sheet_stands_alone():
             values = getattr(series, "yVal", None) or series.val
             assert values.numRef.f.rpartition("!")[0].strip("'") == sheet.title
             assert values.numRef.numCache.pt
-    assert [len(sheet._charts) for sheet in book] == [1, 1, 1, 0, 0, 0, 0]
+    assert [len(sheet._charts) for sheet in book] == [2, 1, 1, 0, 0, 0, 1, 0, 0]
     package = parts(EDGES["dated"], taken)
     names = set(re.findall('definedName name="(.*?)"', package["xl/workbook.xml"]))
     assert names == {"_xlnm.Print_Area", "_xlnm.Print_Titles", "_xlnm._FilterDatabase"}

@@ -7,7 +7,7 @@ from riskxl import Activity, Link, Project, Risk, State
 from riskxl.scheduling import contraction
 from riskxl.scheduling.arrays import flatten
 from riskxl.scheduling.contraction import contract
-from riskxl.scheduling.costs import plan_costs
+from riskxl.scheduling.costs import plan_costs, time_cost
 from riskxl.scheduling.network import ORIGIN, Arc
 from riskxl.scheduling.schedule import expected_durations
 from riskxl.solvers.linear.passes import early_starts, late_starts
@@ -30,7 +30,8 @@ def test_every_plan_keeps_its_makespan_and_cost(seed, monkeypatch):
     for states in itertools.product(*(range(len(risk.states)) for risk in project.risks)):
         duration = expected_durations(small, states)
         makespan = early_starts(small.network, duration, np.empty(len(duration)))
-        cost = plan_costs(small, np.array(states, np.int16), duration, makespan).total
+        cost = plan_costs(small, np.array(states, np.int16), duration, 0, 0).total
+        cost += time_cost(small.rates, makespan)
         assert (makespan, cost) == pytest.approx(plain_point(project, states))
 
 

@@ -92,7 +92,7 @@ def test_a_drawn_run_ends_when_the_walk_through_its_own_days_does(seeds):
             network_and_actuals(project).timeline.calendars,
         )
         passes = whole.forward_passes(any_plan(project, seed), draws_from(BATCH, seed), range(1))
-        _, _, site, times, makespans = next(passes)
+        _, _, site, times, makespans, _ = next(passes)
         for run in range(0, BATCH, 50):
 
             def share(calendar, day, site=site, run=run, calendars=calendars):

@@ -45,5 +45,5 @@ def test_every_point_is_found_and_proven(case, name, method):
     solution, front, exact = case(name, method)
     assert front == pytest.approx(exact, rel=1e-8)
     assert not any(plan.gap for plan in solution.plans)
-    assert solution.stages[-1].note.startswith("Proved the whole front.")
+    assert solution.stages[-3].note.startswith("Proved the whole front.")
     assert solution.complete

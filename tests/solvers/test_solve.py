@@ -41,6 +41,7 @@ def test_the_log_has_each_stage_and_what_it_added():
     stages = solved(PROJECT, generations=3).stages
     assert [stage.name for stage in stages] == [
         "GA", "GABH", "CCDMH", "Fastest plan", "LP relaxation", "Dynamic programming",
+        "Budget steps", "Worth",
     ]  # fmt: skip
     assert stages[0].added == stages[0].plans
     assert stages[5].added > 0
@@ -81,7 +82,7 @@ def test_a_ga_that_runs_out_of_its_share_leaves_time_for_the_later_stages(monkey
 
     solution = solved(PROJECT, progress=half_the_time_goes_by, time_limit=100, method="exact")
     assert not solution.stopped_early, "The front was proven whole all the same."
-    assert ["Stopped" in stage.note for stage in solution.stages] == [True] * 3 + [False] * 3
+    assert ["Stopped" in stage.note for stage in solution.stages] == [True] * 3 + [False] * 5
     assert points(solution) == pytest.approx(np.array(points(solved(PROJECT, method="exact"))))
 
 

@@ -13,6 +13,8 @@ RESULTS = [
     "Plan",
     "Schedules",
     "Measures",
+    "Worth",
+    "Budget Steps",
     "Risk Analysis",
     "Schedule Check",
     "Run Log",

@@ -4,8 +4,12 @@ from dataclasses import replace
 from datetime import date
 from itertools import pairwise
 
+import numpy as np
+
 import riskxl
+from riskxl.evaluation.evaluator import Evaluator
 from riskxl.evaluation.key_dates import planned_key_dates
+from riskxl.evaluation.sampling.draws import AVERAGES
 from riskxl.model.activity import Activity, Link
 from riskxl.model.calendar import Calendar
 from riskxl.model.errors import Problem
@@ -16,6 +20,10 @@ from riskxl.model.results.solution import Solution, Stage
 from riskxl.model.risk import Risk, State
 from riskxl.result import solution_of
 from riskxl.scheduling.plans import as_planned, do_nothing, evaluate, every_measure
+from riskxl.solvers.core.front import Judge
+from riskxl.solvers.core.runner import open_runner
+from riskxl.solvers.general.budget_steps import BudgetSteps
+from riskxl.solvers.general.worth import worths
 from tests.support.projects import all_plans
 
 
@@ -25,6 +33,12 @@ def enumerated_solution(project, **changes):
     for plan in sorted(all_plans(project), key=lambda p: (round(p.makespan, 7), p.cost)):
         if not front or plan.cost < front[-1].cost - 1e-6:
             front.append(replace(plan, bound=plan.cost, proven=True))
+    judge = Judge(Evaluator(project), AVERAGES)
+    judge.take(np.array([plan.states for plan in front]))
+    with open_runner(600, cores=1) as runner:
+        steps = BudgetSteps(judge, runner)
+        steps.find(judge.evaluator)
+        measure_worths, risk_worths = worths(judge, judge.evaluator, runner)
     solution = Solution(
         project=project,
         plans=tuple(front),
@@ -41,6 +55,10 @@ def enumerated_solution(project, **changes):
         stopped_early=False,
         warnings=tuple(project.warnings),
         complete=True,
+        budget_steps=steps.result()[0],
+        steps_complete=True,
+        measure_worths=measure_worths,
+        risk_worths=risk_worths,
     )
     return replace(solution, **changes)
 

@@ -103,7 +103,7 @@ def test_a_new_workbook_states_format_3_and_a_later_one_is_refused(tmp_path):
     path = write_book(tmp_path / "shed.xlsx")
     assert format_of(read_grids(path)) == Format(3, 3, 3)
     with pytest.raises(riskxl.InputError, match="Upgrade"):
-        riskxl.read(set_cells(path, "Settings", B28=4))
+        riskxl.read(set_cells(path, "Settings", B29=4))
 
 
 def test_a_name_of_format_3_on_scales_is_named_too():

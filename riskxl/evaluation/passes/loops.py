@@ -14,9 +14,10 @@ from riskxl.evaluation.sampling.distributions import LARGEST_SCORE, SLICES_PER_S
 from riskxl.evaluation.sampling.draws import BATCH
 from riskxl.evaluation.sampling.ranges import NONE, Ranges
 from riskxl.evaluation.sampling.weather import WeatherDays
-from riskxl.scheduling import arrays, clocks, costs, passes
+from riskxl.scheduling import arrays, charges, clocks, costs, passes
 from riskxl.scheduling import site as sites
 from riskxl.scheduling.arrays import Picks, Rates, Register
+from riskxl.scheduling.charges import Charges, calendar_days, fill_amounts
 from riskxl.scheduling.compiled import (
     Random,
     below,
@@ -37,6 +38,8 @@ callable_from_loops(sites.to_days, sites.from_days, passes.is_evening, inlined=T
 callable_from_loops(clocks.time_on, clocks.moment_of, clocks.later, clocks.project_time)
 callable_from_loops(sites.carry, sites.work_through, fill_halts, passes.fill_paused)
 callable_from_loops(arrays.fill_expected_halts, to_moments, to_project_times)
+callable_from_loops(calendar_days, charges.to_amounts, fill_amounts)
+to_amounts = compiled_loop(charges.to_amounts)
 backward_pass = compiled_loop(passes.backward_pass)
 fill_floats = compiled_loop(passes.fill_floats)
 time_cost = inner_loop(costs.time_cost)
@@ -196,19 +199,23 @@ def forward_pass(
     window_row: Ints,
     register: Register,
     ranges: Ranges,
+    charges: Charges,
     batch: Batch,
     duration: Floats,
     times: Floats,
+    amounts: Floats,
     seeds: NDArray[np.uint64],
     extremes: Floats,
     picks: Picks,
     makespans: Floats,
+    charged: Floats,
     first: int,
 ) -> None:
-    """Fill `makespans[plan, first + index]` from the batch of `seeds[index]`.
+    """Fill `makespans[plan, first + index]` from the batch of `seeds[index]`, and in the same
+    place of `charged` the mean of its charges.
 
     `picks` and `extremes[index]` are those of `open_risks`. The last row of `duration` is spare.
-    The last batch stays in `batch`, and the last plan's figures in `duration` and `times`.
+    The last batch stays in `batch`, and its last plan in `duration`, `times` and `amounts`.
     """
     spare = len(duration) - 1
     for index in range(len(seeds)):
@@ -238,6 +245,12 @@ def forward_pass(
                 makespans[plan, first + index, draw] = times[FINISH, layout.row[-1], draw]
             if site is not None:
                 to_project_times(site, signed(-1), makespans[plan, first + index])
+            fill_amounts(charges, site, layout.row, duration, times, amounts)
+            total = 0.0
+            for charge in range(len(amounts)):
+                for draw in range(BATCH):
+                    total += amounts[charge, draw]
+            charged[plan, first + index] = total / BATCH
 
 
 @compiled_loop
@@ -260,13 +273,19 @@ def average_pass(
     network: Network,
     site: Site | None,
     register: Register,
+    charges: Charges,
+    row: Ints,
     picks: Picks,
     by_side: Floats,
     duration: Floats,
     times: Floats,
     makespans: Floats,
+    amounts: Floats,
 ) -> None:
-    """Fill each plan's makespan with average durations. `duration` is `by_side` as one column."""
+    """Fill each plan's makespan and `amounts[plan, charge, 0]` with average durations.
+
+    `duration` is `by_side` as one column, and `row` counts the nodes.
+    """
     sides, nodes = by_side.shape
     for plan in range(len(picks)):
         for side in range(sides):
@@ -277,6 +296,7 @@ def average_pass(
             longest = node + (sides - 1) * nodes
             fill_times(network, site, node, duration, times, node, longest, signed(1))
         makespans[plan] = times[FINISH, nodes - 1, 0]
+        fill_amounts(charges, site, row, duration, times, amounts[plan])
     if site is not None:
         to_project_times(site, signed(-1), makespans)
 

@@ -1,7 +1,7 @@
 """Partial plans, in which some risks are still `OPEN`.
 
-An open risk adds the least time that any of its states adds in that run, and costs the least. So
-what the evaluator gives for a partial plan is a lower bound for every plan that completes it.
+An open risk adds the least time that any of its usable states adds in that run, and costs the
+least. So what the evaluator gives for a partial plan is a lower bound for every allowed completion.
 """
 
 import numpy as np
@@ -18,27 +18,28 @@ from riskxl.scheduling.network import Floats, Ints, owners
 ABSENT, OPEN, _LONGEST = -1, -2, -3
 
 
-def with_stand_ins(register: Register) -> Register:
+def with_stand_ins(register: Register, usable: Ints) -> Register:
     """The register with three more states before each risk's first, for the negative picks.
 
     `cost` is here all that a state costs but for a shared measure: also its mean loss and labor.
+    `usable` has, for each state, itself or a usable one of its risk.
     """
     first = register.first_state[:-1]
 
     def extremes(means: Floats) -> Floats:
-        expected = register.probability * means
+        expected = (register.probability * means)[usable]
         most, least = (pick.reduceat(expected, first) for pick in (np.maximum, np.minimum))
-        return _inserted(register, means, most, least, 0)
+        return spread_over_stand_ins(register, means, most, least, 0)
 
     cost = mean_state_costs(register)
     return register._replace(
         first_state=register.first_state + 3 * np.arange(1, len(first) + 2, dtype=np.int32),
-        probability=_inserted(register, register.probability, 1, 1, 0),
+        probability=spread_over_stand_ins(register, register.probability, 1, 1, 0),
         impact=extremes(register.impact),
         delay=extremes(register.delay),
-        cost=_inserted(register, cost, 0, np.minimum.reduceat(cost, first), 0),
+        cost=spread_over_stand_ins(register, cost, 0, np.minimum.reduceat(cost[usable], first), 0),
         loss=np.zeros(len(cost) + 3 * len(first)),
-        measure=_inserted(register, register.measure, -1, -1, -1),
+        measure=spread_over_stand_ins(register, register.measure, -1, -1, -1),
     )
 
 
@@ -46,10 +47,13 @@ def impact_rows(register: Register, own: Ints, rows: int) -> Ints:
     """The `impact_row` of `with_stand_ins`, where `extremes` follow a batch's own `rows`."""
     choice = np.diff(register.first_state) > 1
     least = rows + 2 * (np.cumsum(choice) - 1)
-    return _inserted(register, own, least + 2 * choice.sum(), least, NONE)
+    return spread_over_stand_ins(register, own, least + 2 * choice.sum(), least, NONE)
 
 
-def _inserted(register: Register, values: NDArray[np.generic], *stand_ins: object) -> NDArray:  # type: ignore[type-arg]
+def spread_over_stand_ins(
+    register: Register, values: NDArray[np.generic], *stand_ins: object
+) -> NDArray:  # type: ignore[type-arg]
+    """The states' values, with those of the three stand-ins before each risk's first."""
     first = register.first_state[:-1]
     new = np.column_stack([np.broadcast_to(each, first.shape) for each in stand_ins])  # type: ignore[call-overload]
     return np.insert(values, np.repeat(first, 3), new.ravel())

@@ -37,10 +37,14 @@ def layout_of(network: Network, register: Register, stretches: NDArray[np.bool_]
     return PassLayout(network, np.arange(count, dtype=np.int32), *hits, finish_held(network))
 
 
-def with_rows_reused(layout: PassLayout) -> PassLayout:
-    """A row is given away once its last successor is done, so a large project stays in cache."""
+def with_rows_reused(layout: PassLayout, kept: Ints) -> PassLayout:
+    """A row is given away once its last successor is done, so a large project stays in cache.
+
+    The `kept` nodes hold theirs to the end.
+    """
     network, count = layout.network, len(layout.row)
     last_use = np.arange(count)
+    last_use[kept] = count - 1
     np.maximum.at(last_use, network.before, owners(network.first_arc))
     done_after: list[list[int]] = [[] for _ in range(count)]
     free, rows = list(reversed(range(count))), []

@@ -68,14 +68,19 @@ class CarryOver:
             if each.activity in self._matched
         ]
         has_costs = any(activity.fixed_cost for activity in new.activities)
+        is_dated = new.calendar.start is not None
+        if old.counts_calendar_days and not is_dated:
+            self._notes.add(Topic.UNUSED, "per calendar day: rates now count for each working day")
         finish_by = self._same_day(old.settings.finish_by, new.calendar)
         carried = replace(
             new,
-            activities=[self._activity(activity, has_costs) for activity in new.activities],
+            activities=[self._activity(each, has_costs, new.calendar) for each in new.activities],
             resources=resources or old.resources,
             labor=new.labor if resources else labor,
             overhead_cost=old.overhead_cost,
+            overhead_per_calendar_day=old.overhead_per_calendar_day and is_dated,
             tardiness_penalty=old.tardiness_penalty,
+            penalty_per_calendar_day=old.penalty_per_calendar_day and is_dated,
             due_date=new.due_date if due_date is None else due_date,
             name=old.name or new.name,
             currency=old.currency or new.currency,
@@ -84,7 +89,7 @@ class CarryOver:
         )
         return carried, typed
 
-    def _activity(self, activity: Activity, has_costs: bool) -> Activity:
+    def _activity(self, activity: Activity, has_costs: bool, calendar: Calendar) -> Activity:
         old = self._earlier.get(activity.id)
         if old is None:
             return activity
@@ -101,6 +106,14 @@ class CarryOver:
             distribution=old.distribution,
             correlation_group=old.correlation_group,
         )
+        if old.penalty:  # A contract's date goes with its damages, whatever the source now says.
+            deadline = self._same_day(old.deadline, calendar)
+            if activity.deadline is not None and abs(activity.deadline - (deadline or 0)) > 0.5:
+                self._notes.add(Topic.UNUSED, f"the new deadline of {activity.id}, for its Penalty")
+            by_day = old.penalty_per_calendar_day and calendar.start is not None
+            activity = replace(
+                activity, deadline=deadline, penalty=old.penalty, penalty_per_calendar_day=by_day
+            )
         given = {field: days for field in _ESTIMATES if (days := getattr(old, field)) is not None}
         return with_estimates(activity, given, old.duration, self._notes)
 
@@ -128,7 +141,8 @@ class CarryOver:
         notes, new = self._notes, self._new
         for old in self._old.activities:
             if old.id not in self._matched:
-                notes.add(Topic.GONE, f"{old.id} {old.name}")
+                penalty = ", with its Penalty" * bool(old.penalty)
+                notes.add(Topic.GONE, f"{old.id} {old.name}{penalty}")
                 continue
             now = new.activities[new.position[self._matched[old.id]]]
             if new.work[now.id].finished and not self._old.work[old.id].finished:

@@ -141,7 +141,8 @@ class RiskFile:
         meaning = self._inputs.columns.added.get((line.place, line.word))
         if line.read_as or not meaning:
             return line
-        kept = {"closed": "open", "opportunity": "threat"}.get(meaning, IGNORE)
+        neutral = {"closed": "open", "opportunity": "threat", "bought": "open", "refused": "open"}
+        kept = neutral.get(meaning, IGNORE)
         note = f"{quoted(line.word or line.header)} is set to {kept}, as {self._name} read it. "
         return line._replace(read_as=kept, note=f"{note}It may mean {meaning}.")
 

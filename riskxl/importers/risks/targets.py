@@ -49,6 +49,8 @@ class Retargeting:
         self._new = IdIndex(project.work, {a.id: cell_text(a.name) for a in project.activities})
         if columns.rows.lists_states and not table.has("State", *RESIDUALS):
             self._number_states()
+        for record in table.free:
+            self._put(record, "Cost", 0)
         gone = [record for record in table.records if not self._retarget(record)]
         self._retire(gone)
 

@@ -42,12 +42,15 @@ class JointChance:
 
 @dataclass(frozen=True)
 class Forecast:
-    """An activity's simulated finish, and its chances of meeting its Deadline and planned date."""
+    """An activity's simulated finish, its chances of meeting its Deadline and its planned date,
+    and the mean of its Penalty.
+    """
 
     p50: float
     p80: float
     on_time: float | None
     by_planned: float
+    damages: float = 0.0
 
 
 @dataclass(frozen=True)

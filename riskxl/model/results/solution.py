@@ -6,6 +6,7 @@ from typing import NamedTuple
 from riskxl.model.errors import Problem
 from riskxl.model.project import Project
 from riskxl.model.results.analysis import KeyDate, RiskAnalysis
+from riskxl.model.results.decisions import BudgetStep, Worth
 from riskxl.model.results.plan import Plan
 
 
@@ -42,7 +43,10 @@ class Solution:
     Finish by and Budget, and the recommended plan is only the nearest. `as_planned` has the
     planner's own finish and cost. `warnings` are doubts about the input and the solver; those about
     the answer follow from the rest. `seconds` leaves out compiling. `complete` says that the front
-    is proven to lack no plan.
+    is proven to lack no plan, and `steps_complete` that the `budget_steps` do.
+
+    There is a worth for each of `Decisions.measures`, and for a measure that would remove each
+    risk. It is None where a huge project left no time for it.
     """
 
     project: Project
@@ -61,6 +65,10 @@ class Solution:
     warnings: tuple[Problem, ...]
     complete: bool = False
     close_calls: CloseCalls = field(default_factory=CloseCalls)
+    budget_steps: tuple[BudgetStep, ...] = ()
+    steps_complete: bool = False
+    measure_worths: tuple[Worth | None, ...] = ()
+    risk_worths: tuple[Worth | None, ...] = ()
 
     def plan(self, number: int) -> Plan:
         """The plan with this number."""

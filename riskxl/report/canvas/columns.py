@@ -11,7 +11,7 @@ from xlsxwriter.format import Format
 
 from riskxl.report.canvas.cells import Cell, Formula
 from riskxl.report.canvas.sheet import CELL_PADDING, ROW_HEIGHT, ResultSheet, text_height
-from riskxl.report.content.measures import Measure
+from riskxl.report.content.measures import ListedMeasure
 from riskxl.report.content.units import Units, decimals_needed, number_format
 from riskxl.spreadsheet import palette
 from riskxl.spreadsheet.writing import DATE_FORMAT, one_line, text_pixels, wrapped_lines
@@ -186,7 +186,7 @@ def placed(sheet: ResultSheet, columns: Sequence[Column]) -> list[tuple[Column, 
     ]
 
 
-def measure_columns(measures: Sequence[Measure]) -> list[Column]:
+def measure_columns(measures: Sequence[ListedMeasure]) -> list[Column]:
     """The columns that say which measures these are."""
     return [
         Column("Measure", [measure.name for measure in measures]),

@@ -11,6 +11,7 @@ from riskxl.model.wording import date_text
 from riskxl.report.content.records import Records, with_bars
 from riskxl.report.content.scales import FIRST_DATE, FinishAxis
 from riskxl.report.content.units import Units
+from riskxl.report.content.verdicts import Verdict, verdicts
 from riskxl.scheduling.schedule import plan_schedule
 from riskxl.spreadsheet.cells.grid import day_zero
 from riskxl.spreadsheet.writing import Styles, free_sheet_name, shortened
@@ -44,6 +45,10 @@ class Report:
         if day < FIRST_DATE:
             return date_text(day)
         return (day - self._day_zero).days
+
+    @cached_property
+    def verdicts(self) -> list[Verdict]:
+        return verdicts(self.solution)
 
     @cached_property
     def schedules(self) -> dict[int, Records]:

@@ -9,10 +9,13 @@ from numpy.typing import NDArray
 from riskxl.model.results.plan import PROVEN_GAP, Plan
 from riskxl.model.results.recommend import loosened, recommend, within
 from riskxl.model.results.solution import Solution
-from riskxl.model.wording import counted
+from riskxl.model.wording import counted, first_few
+from riskxl.report.content.budget_steps import smaller_budget
 from riskxl.report.content.cautions import cautions
 from riskxl.report.content.measures import is_uncertain, total_price
+from riskxl.report.content.names import risk_name
 from riskxl.report.content.units import Units, chance_text
+from riskxl.report.content.verdicts import risks_by_worth
 from riskxl.scheduling.plans import has_choice, purchases
 
 # A simulated figure is far from the one with average durations once it is higher by this share.
@@ -22,6 +25,9 @@ _NOISE = 0.02
 _HOW_TO_ADD_MEASURES = (
     "To weigh a measure, give it a cost beside its risk, with the residual probability or impact "
     "that it leaves. Then solve again."
+)
+_HOW_TO_PRICE_MEASURES = (
+    "Get a price for the measures that are worth most, enter it under Cost, and solve again."
 )
 
 
@@ -78,13 +84,25 @@ class Answer:
         met = self._solution.targets_met
         buy = "Buy" if met else "No plan meets the target. To come nearest, buy"
         if not self._has_choice:
-            advice = "There are no measures to choose from."
+            advice = self._without_choice()
         elif not count:
-            advice = f"{buy} no measures."
+            advice = f"{buy} no {'more ' * bool(self._project.decisions.bought)}measures."
         else:
             paid = f" for {self._units.money(price)}" if price else ""
-            advice = f"{buy} {counted(count, 'measure')}{paid}."
+            more = "more measure" if self._project.decisions.bought else "measure"
+            advice = f"{buy} {counted(count, more)}{paid}."
         return f"{advice} The project {self._outcome('then ' if count else '')}."
+
+    def _without_choice(self) -> str:
+        """Why nothing is bought, and the risk against which most is worth paying."""
+        measures, advice = self._project.decisions.measures, "There are no measures to choose from."
+        if measures and all(each.price is None for each in measures):
+            advice = "No measure has a price yet."
+        for place, worth in risks_by_worth(self._solution)[:1]:
+            if round(worth.worth, self._units.money_decimals) > 0:
+                name, money = risk_name(self._project.risks[place]), self._units.money(worth.worth)
+                advice += f" Most is worth paying against “{name}”: up to {money}."
+        return advice
 
     def against_plan(self) -> str:
         """The planner's own finish and cost, and what the headline's add to them."""
@@ -107,15 +125,21 @@ class Answer:
     def reasons(self) -> dict[str, str]:
         """Why this plan, and how it compares: sentences under their captions."""
         solution = self._solution
-        reasons = {"Next step": _HOW_TO_ADD_MEASURES}
+        measures = self._project.decisions.measures
+        reasons = {"Next step": "" if measures else _HOW_TO_ADD_MEASURES}
+        if any(each.price is None and not each.decision for each in measures):
+            reasons = {"Next step": _HOW_TO_PRICE_MEASURES}
         if self._has_choice:
             gain = self._difference(self._plan, solution.do_nothing)
             further = self._difference(solution.every_measure, self._plan)
+            is_ruled = any(s.has_rules for risk in self._project.risks for s in risk.states)
+            is_ruled |= self._settings.measure_budget is not None
+            every = "every measure" + " that is allowed" * is_ruled
             reasons = {
                 "Why this plan": self._why(),
                 "Doing nothing": gain and f"The plan is {gain} than doing nothing.",
-                "Every measure": further
-                and f"Buying every measure would be {further} than the plan.",
+                "Every measure": further and f"Buying {every} would be {further} than the plan.",
+                "Smaller budget": smaller_budget(solution),
                 "Proof": self._proof(),
             }
         reasons |= {"Due date": self._due_date(), "Budget": self._budget(), "Basis": self._basis()}
@@ -146,7 +170,14 @@ class Answer:
         project, settings = self._project, self._settings
         priced = project.overhead_cost or project.tardiness_penalty or any(project.labor_rates)
         aimed = settings.finish_by is not None or settings.budget is not None
-        if priced or aimed or len(self._solution.plans) == 1:
+        if priced or any(activity.penalty for activity in project.activities):
+            return ""
+        if not self._has_choice and any(each and each.time for each in self._solution.risk_worths):
+            return (
+                "Time has no price in this workbook, so a worth counts only the money that a risk "
+                "loses. On the Settings sheet, fill in Overhead cost, and solve again."
+            )
+        if aimed or len(self._solution.plans) == 1:
             return ""
         return (
             "Time has no price in this workbook, so no measure is bought for the time that it "
@@ -291,7 +322,11 @@ class Answer:
             chance_text(getattr(outlook, target).value)
             for outlook in (analysis.recommended, analysis.do_nothing)
         )
-        without = f", and {before} without the measures" if self._plan.states.any() else ""
+        without = (
+            f", and {before} without the measures"
+            if purchases(self._project, self._plan.states)
+            else ""
+        )
         return f" The chance of meeting it is {ours}{without}."
 
     def _basis(self) -> str:
@@ -300,6 +335,10 @@ class Answer:
         activities = counted(len(project.activities), "activity", "activities")
         text = f"{activities} and {counted(len(project.risks), 'risk')}"
         text += f", in {counted(analysis.draws, 'simulated run')}." if analysis else "."
+        if bought := [each.label for each in project.decisions.measures if each.is_bought]:
+            text += f" Already bought: {first_few(bought)}."
+        if (limit := project.settings.measure_budget) is not None:
+            text += f" Measure budget: {self._units.money(limit)}."
         if finished := sum(work.finished for work in project.work.values()):
             text += f" Finished: {counted(finished, 'activity', 'activities')}."
         if status := self._units.status_date():

@@ -169,7 +169,7 @@ def _stopped_early(solution: Solution, units: Units) -> str:
     if not solution.stopped_early:
         return ""
     if solution.complete:
-        return "The search was stopped early, so a close call on Finish by may have gone unnoticed."
+        return "The search was stopped early, so budget steps or a close call may be missing."
     proven = units.simulated and solution.plan(solution.recommended).proven
     where = " elsewhere on the front" * proven
     return (

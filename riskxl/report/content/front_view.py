@@ -1,9 +1,10 @@
 """What a picture of the front shows, whether it is drawn as a native chart or as a figure."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from riskxl.model.results.plan import Plan
 from riskxl.model.results.recommend import Point
 from riskxl.model.results.solution import Solution
 from riskxl.report.content.scales import FinishAxis, Scale, reach_of, scale_of
@@ -60,12 +61,13 @@ class _Target(NamedTuple):
     color: str
 
 
-def front_view(solution: Solution, axis: FinishAxis) -> FrontView:
+def front_view(solution: Solution, axis: FinishAxis, ticks: int = 9) -> FrontView:
     """The chart of the solution's front. Its points stand at their places on `axis`."""
     project, units = solution.project, Units.of(solution)
     points = [plan.point for plan in solution.plans]
-    compared = _marks(solution)
-    marks = [mark for mark in compared if _is_near(mark.point, points)]
+    compared, start = marks_of(solution, lambda plan: plan.point), solution.do_nothing.point
+    # Doing nothing is the business case, and is drawn however far off it is.
+    marks = [m for m in compared if len(points) == 1 or _is_near(m.point, [*points, start])]
     times, costs = zip(*points, *(mark.point for mark in marks), strict=True)
     deadlines = [
         _Target(f"{name}: {units.when(time)}", time, color)
@@ -80,7 +82,7 @@ def front_view(solution: Solution, axis: FinishAxis) -> FrontView:
     if budget is not None:
         budgets.append(_Target(f"Budget: {units.money(budget)}", budget, palette.GREY))
     upright, level = _near(times, deadlines), _near(costs, budgets)
-    across = axis.scale([axis.place(t) for t in (*times, *(t.value for t in upright))], steps=9)
+    across = axis.scale([axis.place(t) for t in (*times, *(t.value for t in upright))], steps=ticks)
     up = scale_of([*costs, *(target.value for target in level)], steps=6)
     limits = [
         *(
@@ -108,15 +110,17 @@ def front_view(solution: Solution, axis: FinishAxis) -> FrontView:
     )
 
 
-def _marks(solution: Solution) -> list[Mark]:
-    """The three plans that are compared. Those that fall on one point share a mark."""
-    chosen = solution.plan(solution.recommended).point
+def marks_of(
+    solution: Solution, point: Callable[[Plan], Point], every_measure: bool = True
+) -> list[Mark]:
+    """The plans that are compared. Those that fall on one point share a mark."""
+    chosen = point(solution.plan(solution.recommended))
     marks: dict[Point, Mark] = {}
     for mark in (
         Mark(f"Recommended: plan {solution.recommended}", chosen, palette.GREEN, "circle", 13),
-        Mark("Do nothing", solution.do_nothing.point, palette.INK, "square", 9),
-        Mark("Every measure", solution.every_measure.point, palette.AMBER, "triangle", 11),
-    ):
+        Mark("Do nothing", point(solution.do_nothing), palette.INK, "square", 9),
+        Mark("Every measure", point(solution.every_measure), palette.AMBER, "triangle", 11),
+    )[: 2 + every_measure]:
         same = marks.get(mark.point)
         marks[mark.point] = replace(same, label=f"{same.label} = {mark.label}") if same else mark
     return list(marks.values())
@@ -126,7 +130,7 @@ def _is_near(point: Point, front: Sequence[Point]) -> bool:
     """Whether the point can be drawn without flattening the front."""
     reaches = (reach_of(values, _MARK_REACH) for values in zip(*front, strict=True))
     inside = (low <= value <= high for value, (low, high) in zip(point, reaches, strict=True))
-    return len(front) == 1 or all(inside)
+    return all(inside)
 
 
 def _near(values: Sequence[float], targets: list[_Target]) -> list[_Target]:

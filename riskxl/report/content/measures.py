@@ -1,26 +1,29 @@
 """The measures that a plan buys, and what a risk does if it occurs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from riskxl.model.measure import Place
 from riskxl.model.project import Project
 from riskxl.model.ranges import Range
 from riskxl.model.results.plan import Plan
-from riskxl.model.results.solution import Solution
 from riskxl.model.risk import Risk, State
 from riskxl.report.content.names import activities_hit, listed, measure_name, risk_name
 from riskxl.report.content.units import Units
-from riskxl.scheduling.plans import evaluate, purchases
+from riskxl.scheduling.plans import purchases
+
+_FALLBACK = " (paid if it occurs)"
 
 
 @dataclass(frozen=True)
-class Measure:
-    """One purchase: a state other than a risk's first, or all such states with one Measure ID.
+class ListedMeasure:
+    """A measure as the tables list it. `number` is its place in `Decisions.measures`.
 
-    `places` are its risks' places in the project. One without a name goes by its risk's, and then
+    `places` are those of the risks that use it. One without a name goes by its risk's, and then
     `risk` is empty. `time_saved` is the most expected time that it takes off one activity.
     """
 
+    number: int
     places: tuple[int, ...]
     name: str
     risk: str
@@ -40,37 +43,21 @@ def is_uncertain(project: Project) -> bool:
     )
 
 
-def measures_bought(project: Project, plan: Plan, most: int | None = None) -> list[Measure]:
-    """The plan's measures, dearest first; or only the `most` dearest."""
+def measures_bought(project: Project, plan: Plan, most: int | None = None) -> list[ListedMeasure]:
+    """The measures that the plan has still to buy, dearest first; or only the `most` dearest."""
     bought = sorted(
         purchases(project, plan.states), key=lambda places: -_cost(project, plan, places)
     )
-    return [_measure(project, plan, places) for places in bought[:most]]
+    picks = plan.states.tolist()
+    return [listed_measure(project, [(at, picks[at]) for at in own]) for own in bought[:most]]
 
 
-def measures_at_risks(project: Project, plan: Plan) -> dict[int, Measure]:
+def measures_at_risks(project: Project, plan: Plan) -> dict[int, ListedMeasure]:
     """The plan's measures, by the place of each risk that they are used against."""
     return {place: each for each in measures_bought(project, plan) for place in each.places}
 
 
-def project_gain(solution: Solution, measure: Measure) -> tuple[float, float] | None:
-    """The time and the money that the recommended plan would lose without this one measure.
-
-    The time is at P80 under a percentile objective, and otherwise a mean, as the money always is.
-    Without simulation they are those of average durations. None if it was not worked out.
-    """
-    if solution.analysis is None:
-        plan = solution.plan(solution.recommended)
-        states = plan.states.copy()
-        states[list(measure.places)] = 0
-        without = evaluate(solution.project, states)
-        return without.makespan - plan.makespan, without.cost - plan.cost
-    at_p80 = solution.project.settings.percentile is not None
-    effects = (each for each in solution.analysis.measures if each.risk in measure.places)
-    return next(((each.p80 if at_p80 else each.mean, each.cost) for each in effects), None)
-
-
-def verdict(units: Units, time: float, money: float) -> str:
+def good_for(units: Units, time: float, money: float) -> str:
     """What a measure that gains the project this time and money is good for."""
     if round(money, units.money_decimals) > 0:
         return "Pays for itself"
@@ -78,8 +65,14 @@ def verdict(units: Units, time: float, money: float) -> str:
 
 
 def total_price(project: Project, plan: Plan) -> float:
-    """What the plan's measures cost together."""
-    return sum(_cost(project, plan, places) for places in purchases(project, plan.states))
+    """What the plan pays up front for the measures that are still to buy."""
+    return project.decisions.spend(sorted(project.decisions.had_by(plan.states.tolist())))
+
+
+def already_bought(project: Project) -> float:
+    """The price of all that is bought already, fallbacks aside."""
+    bought = (each for each in project.decisions.measures if each.is_bought)
+    return project.spent + sum(each.price or 0.0 for each in bought if not each.is_fallback)
 
 
 def consequence(units: Units, risk: Risk, state: State) -> str:
@@ -110,18 +103,20 @@ def _cost(project: Project, plan: Plan, places: list[int]) -> float:
     return project.risks[places[0]].states[int(plan.states[places[0]])].cost
 
 
-def _measure(project: Project, plan: Plan, places: list[int]) -> Measure:
-    chosen = [(project.risks[place], int(plan.states[place])) for place in places]
+def listed_measure(project: Project, places: Sequence[Place]) -> ListedMeasure:
+    """The measure of these states."""
+    chosen = [(project.risks[place], at) for place, at in places]
     named = [(risk, at) for risk, at in chosen if risk.states[at].measure]
-    risks = [risk for risk, _ in chosen]
-    has_name = named or risks[0].states[chosen[0][1]].measure_id
-    return Measure(
-        places=tuple(places),
-        name=measure_name(*(named or chosen)[0]),
-        risk=listed(map(risk_name, risks)) if has_name else "",
+    risks, number = [risk for risk, _ in chosen], project.decisions.number[places[0]]
+    first, measure = risks[0].states[chosen[0][1]], project.decisions.measures[number]
+    return ListedMeasure(
+        number=number,
+        places=tuple(place for place, _ in places),
+        name=measure_name(*(named or chosen)[0]) + _FALLBACK * measure.is_fallback,
+        risk=listed(map(risk_name, risks)) if named or first.measure_id else "",
         activities=listed(activities_hit(project, risk) for risk in risks),
         owner=listed(risk.owner for risk in risks),
-        cost=_cost(project, plan, places),
+        cost=first.cost,
         time_saved=max(_time_saved(project, risk, at) for risk, at in chosen),
     )
 

@@ -13,7 +13,8 @@ from riskxl.model.project import Project
 from riskxl.model.ranges import three_point
 from riskxl.model.results.plan import Costs, Plan
 from riskxl.model.results.solution import Solution
-from riskxl.scheduling.arrays import is_linear
+from riskxl.report.content.verdicts import verdicts
+from riskxl.scheduling.arrays import flatten
 from riskxl.scheduling.costs import activity_costs, measure_prices
 from riskxl.scheduling.schedule import Schedule
 
@@ -92,7 +93,7 @@ def with_bars(project: Project, plan: Plan, schedule: Schedule) -> Records:
     `bar_` that each takes up there.
     """
     records = schedule_records(project, plan, schedule)
-    if not is_linear(project):
+    if flatten(project).site:
         finish = schedule.early_finish
         bars = {"duration": finish - schedule.early_start, "float": schedule.late_finish - finish}
         bars |= {"remaining": finish - schedule.resume} if "remaining" in records else {}
@@ -162,6 +163,41 @@ def state_records(project: Project, plan: Plan) -> Records:
             records[f"{name}_min"] = [float(point.low) for point in points]
             records[f"{name}_max"] = [float(point.high) for point in points]
     return records
+
+
+def verdict_records(solution: Solution) -> Records:
+    """One record for each measure, in the register's order."""
+    project, found = solution.project, verdicts(solution)
+    measures, worths = project.decisions.measures, [each.worth for each in found]
+    states = [[project.risks[risk].states[at] for risk, at in each.places] for each in measures]
+    return {
+        "measure": [
+            next((s.measure for s in own if s.measure), own[0].measure_id or each.measure.name)
+            for own, each in zip(states, found, strict=True)
+        ],
+        "risks": [
+            [project.risks[r].id or project.risks[r].name for r in m.risks] for m in measures
+        ],
+        "price": [None if each.price is None else float(each.price) for each in found],
+        "chosen": [each.chosen for each in found],
+        "worth": [each and each.worth for each in worths],
+        "time_gained": [each and each.time for each in worths],
+        "net_saving": [each and each.saving for each in worths],
+        "verdict": [each.reason for each in found],
+        "close_call": [each.is_close for each in found],
+    }
+
+
+def step_records(solution: Solution) -> Records:
+    """One record for each budget step, with its makespan and cost by the Objective."""
+    plans = [step.plan for step in solution.budget_steps]
+    return {
+        "spend": [step.spend for step in solution.budget_steps],
+        "makespan": [float(plan.point[0]) for plan in plans],
+        "cost": [float(plan.point[1]) for plan in plans],
+        "states": [(plan.states + 1).tolist() for plan in plans],
+        "proven": [plan.proven for plan in plans],
+    }
 
 
 def title_of(name: str) -> str:

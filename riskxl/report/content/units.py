@@ -132,6 +132,11 @@ class Units:
         sign = "−" if round(value, self.money_decimals) < 0 else ""
         return f"{sign}{self.currency}{space}{number_text(abs(value), self.money_decimals)}"
 
+    def rate(self, amount: float, per_calendar_day: bool) -> str:
+        """`EUR 1,500 per calendar day`, unrounded."""
+        period = "calendar day" if per_calendar_day else self.one_time_unit
+        return f"{self.currency} {amount:,.12g} per {period}".strip()
+
     def finish(self, time: float) -> str:
         """`5 Mar 2028 (196.6 working days)`, or the time alone without a start date."""
         day = self.project.calendar.finish_date(time)

@@ -4,11 +4,18 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from riskxl.model.results.analysis import Forecast, KeyDate
-from riskxl.report.canvas.columns import Column, filled, finish_column, write_grid_table
+from riskxl.report.canvas.columns import (
+    Column,
+    filled,
+    finish_column,
+    money_column,
+    write_grid_table,
+)
 from riskxl.report.canvas.sheet import ResultSheet
 from riskxl.report.content.key_figures import CHANCE_FORMAT
 from riskxl.report.content.names import labelled
 from riskxl.report.content.records import activity_dates
+from riskxl.scheduling.plans import purchases
 
 
 def write_key_dates(sheet: ResultSheet, dates: Sequence[KeyDate], more: str = "") -> None:
@@ -37,6 +44,7 @@ def write_key_dates(sheet: ResultSheet, dates: Sequence[KeyDate], more: str = ""
             Column(f"Chance{suffix}", chances, CHANCE_FORMAT),
         ]
 
+    buys = bool(purchases(project, report.recommended_plan.states))
     ours = forecasts("", [key.recommended for key in dates])
     before = forecasts(" without measures", [key.do_nothing for key in dates])
     columns = [
@@ -44,7 +52,7 @@ def write_key_dates(sheet: ResultSheet, dates: Sequence[KeyDate], more: str = ""
         *filled([finish_column(report.units, "Deadline", [key.deadline for key in dates])]),
         finishes("As planned", [key.planned for key in dates]),
         *ours,
-        *(before if report.recommended_plan.states.any() else []),
+        *(before if buys else []),
     ]
     sheet.heading("Key dates")
     write_grid_table(sheet, columns)
@@ -55,3 +63,21 @@ def write_key_dates(sheet: ResultSheet, dates: Sequence[KeyDate], more: str = ""
         about += "Delays to the whole project move only the milestones that close it as planned. "
     if note := (about if ours else "") + more:
         sheet.note(note.strip())
+    _write_damages(sheet, [key for key in dates if project.activities[key.activity].penalty], buys)
+
+
+def _write_damages(sheet: ResultSheet, dates: Sequence[KeyDate], buys: bool) -> None:
+    """The mean of each Penalty, with the measures and, if the plan `buys` any, without."""
+    units, activities = sheet.report.units, sheet.report.project.activities
+    own = [activities[key.activity] for key in dates]
+    ours = [key.recommended.damages for key in dates if key.recommended]
+    before = [key.do_nothing.damages for key in dates if key.do_nothing]
+    columns = [
+        Column("Damages on", [labelled(each.id, each.name) for each in own], widest=400),
+        Column("Penalty", [units.rate(a.penalty, a.penalty_per_calendar_day) for a in own]),
+        money_column(units, "Expected damages", ours),
+        *[money_column(units, "Without measures", before)] * buys,
+    ]
+    if ours:
+        sheet.advance(4)
+        write_grid_table(sheet, columns)

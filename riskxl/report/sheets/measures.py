@@ -97,6 +97,11 @@ def _columns(report: Report, rows: list[_Row]) -> tuple[list[Column], list[Colum
         pairs = zip(chosen, firsts, strict=True)
         return Column(title, [text(r) if first else None for (r, _), first in pairs], widest=widest)
 
+    def decision(place: int, at: int) -> str:
+        return (
+            project.decisions.measures[project.decisions.number[place, at]].decision if at else ""
+        )
+
     named = any(state.measure or state.measure_id for state in states)
     widest = 200 if named else 320
     names = [
@@ -105,11 +110,12 @@ def _columns(report: Report, rows: list[_Row]) -> tuple[list[Column], list[Colum
         about("Risk", lambda risk: risk.name, widest),
         Column("State", [at + 1 for _, at in rows], "0"),
         *([Column("Measure", [measure_name(*row) for row in chosen], widest=widest)] * named),
-        money_column(units, "Cost", [state.cost for state in states]),
+        money_column(units, "Cost", [state.cost if state.priced else None for state in states]),
     ]
     details = [
         Column("Probability", [state.probability for state in states], CHANCE_FORMAT),
         Column("If it occurs", [consequence(units, r, r.states[at]) for r, at in chosen]),
+        Column("Decision", [decision(*row) for row in rows]),
         about("Owner", lambda risk: risk.owner, 140),
         about("Category", lambda risk: risk.category, 140),
     ]

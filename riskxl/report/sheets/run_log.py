@@ -116,7 +116,8 @@ def _run_facts(report: Report) -> dict[str, str]:
 def _settings(report: Report) -> dict[str, str]:
     project, units = report.project, report.units
     settings, calendar = project.settings, project.calendar
-    rate = f" per {units.one_time_unit}"
+    measure_budget = settings.measure_budget
+    penalty = project.tardiness_penalty, project.penalty_per_calendar_day
     return {
         "Method": settings.method,
         "Objective": settings.objective,
@@ -126,9 +127,10 @@ def _settings(report: Report) -> dict[str, str]:
         "Plans shown": str(len(report.solution.shown)),
         "Finish by": _NONE if settings.finish_by is None else units.finish(settings.finish_by),
         "Budget": _NONE if settings.budget is None else units.money(settings.budget),
+        "Measure budget": _NONE if measure_budget is None else units.money(measure_budget),
         "Due date": _NONE if project.due_date is None else units.finish(project.due_date),
-        "Overhead cost": f"{units.currency} {project.overhead_cost:,.12g}{rate}".strip(),
-        "Tardiness penalty": f"{units.currency} {project.tardiness_penalty:,.12g}{rate}".strip(),
+        "Overhead cost": units.rate(project.overhead_cost, project.overhead_per_calendar_day),
+        "Tardiness penalty": units.rate(*penalty),
         "Time unit": units.time_unit,
         "Start date": date_text(calendar.start) if calendar.start else _NONE,
         "Status date": units.status_date() or _NONE,

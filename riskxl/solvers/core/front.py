@@ -53,7 +53,7 @@ def front_of(*parts: Front) -> Front:
 class Judge:
     """Keeps the front of the plans that it is shown, by the evaluator's figures in these runs.
 
-    `work` is that of scoring one plan.
+    `work` is that of scoring one plan. A plan that breaks a rule is mended first.
     """
 
     def __init__(self, evaluator: Evaluator, draws: Draws, map_: Map = map) -> None:
@@ -64,26 +64,38 @@ class Judge:
         self._map = map_
         self._figures: dict[bytes, Simulated] = {}
 
+    def for_budget_steps(self) -> "Judge":
+        """A judge on the same runs, whose front has the spend on measures for its `makespan`."""
+        other = Judge(self.evaluator.for_budget_steps(), self.draws, self._map)
+        other._figures = self._figures.copy()
+        return other
+
     def score(self, plans: Picks) -> Floats:
         """The plans' makespans in row 0 and their costs in row 1. The front stays as it is."""
         return self.evaluator.score(plans, self.draws, self._map)
 
     def take(self, plans: Picks) -> None:
         """Add these plans to the front, where they are worth it."""
+        plans = self.evaluator.allowed.mended(plans)
         if self.draws is AVERAGES:
             makespan, cost = self.score(plans)
         else:
-            new = {row.tobytes(): at for at, row in enumerate(plans)}
-            new = {key: at for key, at in new.items() if key not in self._figures}
-            plans = plans[list(new.values())]
-            figures = simulated_figures(self.evaluator, plans, self.draws, self._map)
+            keys = [row.tobytes() for row in plans]
+            new = {key: at for at, key in enumerate(keys) if key not in self._figures}
+            rows = plans[list(new.values())]
+            figures = simulated_figures(self.evaluator, rows, self.draws, self._map)
             self._figures.update(zip(new, figures, strict=True))
-            makespan, cost = np.reshape([(own.objective, own.cost) for own in figures], (-1, 2)).T
+            points = [(self._figures[key].objective, self._figures[key].cost) for key in keys]
+            makespan, cost = np.array(points, float).reshape(-1, 2).T
+            if self.evaluator.by_spend:
+                makespan = self.evaluator.allowed.spend(plans)
         self.front = front_of(self.front, Front(makespan, cost, plans))
 
     def choice(self) -> Choice:
         """The plan to recommend. Finishes tie within a working day, or the sampling error."""
         project, front = self.evaluator.project, self.front
+        if self.evaluator.by_spend:  # Every step counts alike.
+            return Choice(len(front) - 1, True, (np.inf, np.inf))
 
         def latest_tie(place: int) -> float:
             time = float(front.makespan[place])

@@ -13,13 +13,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riskxl.evaluation.dominance import Dominance
-from riskxl.evaluation.evaluator import Evaluator
+from riskxl.evaluation.evaluator import Evaluator, Map
 from riskxl.evaluation.passes.open_risks import OPEN
+from riskxl.evaluation.sampling.draws import Draws
 from riskxl.model.results.recommend import Point, loosened
 from riskxl.scheduling.arrays import Picks
 from riskxl.scheduling.costs import measure_costs
 from riskxl.scheduling.network import Floats
-from riskxl.scheduling.plans import every_measure
+from riskxl.scheduling.plans import strongest_states
 from riskxl.solvers.core.archive import just_above
 from riskxl.solvers.core.front import Judge
 from riskxl.solvers.core.metrics import cheapest_by
@@ -64,8 +65,8 @@ class BranchAndBound:
         self._judge, self._evaluator, self._runner = judge, evaluator, runner
         self.branch_work = evaluator.work(judge.draws) + _BOOKKEEPING
         self._counts = np.diff(self._evaluator.register.first_state)
-        self._strongest = np.array(every_measure(self._evaluator.project), dtype=np.int16)
-        root = np.where(self._counts > 1, OPEN, 0).astype(np.int16)[np.newaxis]
+        self._strongest = np.array(strongest_states(self._evaluator.project), dtype=np.int16)
+        root = evaluator.allowed.root[np.newaxis].copy()
         # The stack holds what is to be done first; the other open branches wait.
         self._waiting = [
             Branches(root, np.array([_NO_BOUND]), np.array([_NO_BOUND]), np.array([True]))
@@ -160,6 +161,8 @@ class BranchAndBound:
         children, direct = branches.only(parent), self._evaluator.direct_costs
         children.states[np.arange(len(parent)), risks[parent]] = state
         children.cost[:] += direct(children.states) - direct(branches.states)[parent]
+        if self._evaluator.by_spend:
+            children.makespan[:] = self._evaluator.allowed.spend(children.states)
         children.stale[:] |= state != self._strongest[risks[parent]]
         return children, parent
 
@@ -183,23 +186,30 @@ class BranchAndBound:
 
     @cached_property
     def _order(self) -> NDArray[np.intp]:
-        """The risks in the order of branching. Those that share a measure follow each other.
+        return branching_order(self._evaluator, self._judge.draws, self._runner.map)
 
-        An open risk gets its strongest state's time for nothing. So those come first where that
-        state's price times the time that it gains, alone and beside all others, is largest.
-        """
-        evaluator, strongest, register = self._evaluator, self._strongest, self._evaluator.register
-        group = np.arange(len(strongest))
-        for users in np.split(register.user, register.first_user[1:-1]):
-            group[users] = group[users[:1]]
-        groups, group = np.unique(group, return_inverse=True)
-        inside = np.append(group == np.arange(len(groups))[:, None], [group < 0], axis=0)
-        plans = np.vstack([inside * strongest, ~inside * strongest])
-        draws = self._judge.draws.first(_ORDERING_DRAWS)
-        time = evaluator.makespans(plans, draws, self._runner.map).mean(axis=1).reshape(2, -1)
-        cost = measure_costs(evaluator.stand_ins, plans[: len(inside)])
-        price, gain = abs(cost[:-1] - cost[-1]), abs(time[:, :-1] - time[:, -1:]).sum(axis=0)
-        return np.lexsort((group, -price[group], -(price * gain)[group]))
+
+def branching_order(evaluator: Evaluator, draws: Draws, map_: Map) -> NDArray[np.intp]:
+    """The risks in the order of branching. Those that share a measure follow each other.
+
+    An open risk gets its strongest state's time for nothing. So those come first where that
+    state's price times the time that it gains, alone and beside all others, is largest.
+    """
+    strongest, register = (
+        np.array(strongest_states(evaluator.project), np.int16),
+        evaluator.register,
+    )
+    group = np.arange(len(strongest))
+    for users in np.split(register.user, register.first_user[1:-1]):
+        group[users] = group[users[:1]]
+    groups, group = np.unique(group, return_inverse=True)
+    inside = np.append(group == np.arange(len(groups))[:, None], [group < 0], axis=0)
+    plans = np.vstack([inside * strongest, ~inside * strongest])
+    draws = draws.first(_ORDERING_DRAWS)
+    time = evaluator.makespans(plans, draws, map_).mean(axis=1).reshape(2, -1)
+    cost = measure_costs(evaluator.stand_ins, plans[: len(inside)])
+    price, gain = abs(cost[:-1] - cost[-1]), abs(time[:, :-1] - time[:, -1:]).sum(axis=0)
+    return np.lexsort((group, -price[group], -(price * gain)[group]))
 
 
 def _joined(parts: list[Branches]) -> Branches:

@@ -31,13 +31,18 @@ _CROSSOVERS = 2
 
 
 class Neighbourhood(NamedTuple):
-    """The plan at `place` on the front, and what each change adds to its time and its cost."""
+    """The plan at `place` on the front, and what each change adds to its time and its cost.
+
+    Changes fit the Measure budget while their `spends` add up to no more than `room`.
+    """
 
     front: Front
     place: int
     changes: Changes
     times: Floats
     costs: Floats
+    spends: Floats
+    room: float
 
     def child(self, chosen: NDArray[np.intp]) -> Picks:
         states: Picks = self.front.states[self.place].copy()
@@ -48,15 +53,17 @@ class Neighbourhood(NamedTuple):
 def possible_changes(
     evaluator: Evaluator, states: Picks, draws: Draws, random: np.random.Generator
 ) -> Changes:
-    """Every other state of every risk, and buying or dropping each shared measure.
+    """Every other usable state of every risk, and buying or dropping each shared measure.
 
     Of the changes that take a full pass, only some are tried.
     """
     register = evaluator.register
     risk = owners(register.first_state)
     state = (np.arange(len(risk)) - register.first_state[risk]).astype(np.int16)
-    other = state != states[risk]
+    usable = evaluator.allowed.is_usable
+    other = (state != states[risk]) & usable
     changes = changes_of(risk[other], state[other], _measure_changes(register, states, random))
+    changes = changes.only(usable[register.first_state[changes.risk] + changes.state].all(axis=1))
     full = np.flatnonzero(needs_full_pass(evaluator, changes, draws))
     wanted = np.ones(len(changes.risk), dtype=bool)
     wanted[random.permutation(full)[_MOST_FULL_PASSES:]] = False
@@ -92,10 +99,13 @@ def small_steps(near: Neighbourhood, price: float) -> Iterator[Picks]:
     apart = near.changes.risk[one, 0] != near.changes.risk[other, 0]
     alone = np.arange(len(near.times))
     one, other = np.append(alone, one[apart]), np.append(alone, other[apart])
+    fits = near.spends[one] + (one != other) * near.spends[other] <= near.room
+    one, other = one[fits], other[fits]
     paired = one != other
     times = near.front.makespan[near.place] + near.times[one] + paired * near.times[other]
     costs = near.front.cost[near.place] + near.costs[one] + paired * near.costs[other]
-    for step in np.argsort(-area_gained(near.front, times, costs), kind="stable"):
+    gains = area_gained(near.front, times, costs) if len(times) else times
+    for step in np.argsort(-gains, kind="stable"):
         yield near.child(np.array([one[step], other[step]]))
 
 
@@ -119,6 +129,7 @@ def _bundles(near: Neighbourhood, price: float, random: np.random.Generator) -> 
     # The surest come first: those whose gain is large beside the time that they move.
     sureness = gain[paying] / (abs(near.costs[paying]) + price * abs(near.times[paying]))
     paying = paying[np.argsort(-sureness * random.random(len(paying)), kind="stable")]
+    paying = paying[np.cumsum(near.spends[paying]) <= near.room]
     while len(paying) > 2:
         yield near.child(paying)
         paying = paying[: len(paying) // 2]

@@ -1,4 +1,5 @@
-"""A search that proposes plans for the front of any objective, such as P80 against mean cost.
+"""A search that proposes plans for the front of any objective, such as P80 against mean cost,
+and for the budget steps, where what a plan spends takes the place of its time.
 
 It moves single states and never modes, because a mode that is dominated on average can be the best
 against the tail. Three kinds of draws are kept apart: new ones for each parent suggest changes, one
@@ -11,10 +12,11 @@ from itertools import islice
 
 import numpy as np
 
-from riskxl.evaluation.effects import Statistic, change_effects, change_work
-from riskxl.evaluation.evaluator import Evaluator
+from riskxl.evaluation.effects import change_effects, change_work
+from riskxl.evaluation.evaluator import Evaluator, Statistic
 from riskxl.evaluation.sampling.draws import AVERAGES, BATCH, Draws, draws_from
 from riskxl.evaluation.sampling.estimates import band_means, means
+from riskxl.model.results.recommend import loosened
 from riskxl.scheduling.arrays import Picks
 from riskxl.solvers.core.front import Front, Judge, front_of
 from riskxl.solvers.core.runner import Runner
@@ -28,11 +30,13 @@ _USUAL_PLAN_WORK = 240
 _USUAL_WORK = 5e9
 _MOST_WORK, _MOST_WORK_WITHOUT_RISKS, _MOST_WORK_FOR_A_RISK = 3e10, 6e9, 1e8
 # The most work on the reporting draws of the finalists.
-_CLOSING_WORK = 3e10
+_CLOSING_WORK, _CLOSING_WORK_ON_STEPS = 3e10, 1e9
 _FINALISTS = 25, 500
 # Plans are judged on as many batches as would let the work judge this many plans.
 _PLANS_JUDGED = 2500
 _FEWEST_BATCHES = 10
+# The steps compare mean costs alone, which settle sooner than a percentile does.
+_FEWEST_BATCHES_FOR_STEPS = 3
 # A parent's children cannot be interrupted, so a huge project judges them on fewer batches.
 _MOST_JUDGING_WORK = 7e7
 # More plans of the expected-duration front than this add little to the start.
@@ -65,7 +69,8 @@ def search(
     searching = _Search(evaluator, judge.draws is not AVERAGES, share, runner)
     searching.start_from(judge.front, starts)
     searching.improve()
-    return searching.finalists(int(np.clip(_CLOSING_WORK / judge.work, *_FINALISTS)))
+    work = _CLOSING_WORK_ON_STEPS if evaluator.by_spend else _CLOSING_WORK
+    return searching.finalists(int(np.clip(work / judge.work, *_FINALISTS)))
 
 
 class _Search:
@@ -80,7 +85,8 @@ class _Search:
         self._spent = 0.0
         batches = round(self._work_limit / (self._evaluator.plan_work * _PLANS_JUDGED * BATCH))
         most = int(_MOST_JUDGING_WORK / (self._evaluator.plan_work * BATCH))
-        self._draws = self._new_draws(max(2, min(max(_FEWEST_BATCHES, batches), most)), _JUDGING)
+        fewest = _FEWEST_BATCHES_FOR_STEPS if evaluator.by_spend else _FEWEST_BATCHES
+        self._draws = self._new_draws(max(2, min(max(fewest, batches), most)), _JUDGING)
         self._judging_work = self._evaluator.work(self._draws)
         self._seen: set[bytes] = set()
         self._front = self._judge([])
@@ -134,7 +140,13 @@ class _Search:
         band = random.uniform(*_SUGGESTING_BANDS)
         time = self._time(below=band / 2, above=band / 2)
         effects = change_effects(self._evaluator, states, changes, [time], draws)
-        near = Neighbourhood(self._front, place, changes, *effects.T)
+        allowed, spends, room = self._evaluator.allowed, np.zeros(len(effects)), np.inf
+        if self._evaluator.by_spend or allowed.budget is not None:
+            spends = allowed.spend_changes(states, changes)
+        if allowed.budget is not None:
+            room = loosened(allowed.budget) - float(allowed.spend(states))
+        times = spends if self._evaluator.by_spend else effects[:, 0]
+        near = Neighbourhood(self._front, place, changes, times, effects[:, 1], spends, room)
         small = islice(self._unseen(small_steps(near, price)), _SMALL_STEPS_PER_PARENT)
         children = self._judge(list(self._unseen([*small, *large_steps(near, price, random)])))
         return children, change_work(self._evaluator, changes, draws)
@@ -165,15 +177,15 @@ class _Search:
 
     def _judge(self, rows: Sequence[Picks]) -> Front:
         plans = np.array(rows, dtype=np.int16).reshape(len(rows), len(self._project.risks))
-        makespans = self._evaluator.makespans(plans, self._draws)
-        costs = self._evaluator.mean_costs(plans, makespans)
+        plans = self._evaluator.allowed.mended(plans)
         # The band ends at the percentile, so that a risk of exactly 20% stays out of P80.
-        return Front(self._time(_JUDGING_BAND, 0)(makespans), costs, plans)
+        times, costs = self._evaluator.score(plans, self._draws, time=self._time(_JUDGING_BAND, 0))
+        return Front(times, costs, plans)
 
     def _time(self, below: float, above: float) -> Statistic:
         """The objective's makespan. Towards the tails, a percentile's band narrows."""
         percentile = self._project.settings.percentile
-        if percentile is None:
+        if percentile is None or self._evaluator.by_spend:
             return means
         share = percentile / 100
         scale = min(1.0, 5 * share, 5 * (1 - share))

@@ -14,10 +14,12 @@ from riskxl.solvers.core.front import Judge, what_is_proven
 from riskxl.solvers.core.runner import Runner
 from riskxl.solvers.final_simulation import FinalSimulation
 from riskxl.solvers.general.branching import BranchAndBound
+from riskxl.solvers.general.budget_steps import BudgetSteps
 from riskxl.solvers.general.close_calls import seek_close_calls
 from riskxl.solvers.general.search import search
 from riskxl.solvers.general.waste import drop_waste
 from riskxl.solvers.general.work_limits import all_work, first_work
+from riskxl.solvers.general.worth import Worths, worths
 
 # The plans of the expected-duration front that are simulated first, even when no time is left.
 _STARTS = 12
@@ -61,6 +63,16 @@ class GeneralStages:
             min(_SCREENING_DRAWS, _SCREENING_WORK / judge.evaluator.plan_work)
         )
         return screened(judge.evaluator, plans.astype(np.int16), draws, self._runner.map)
+
+    @cached_property
+    def steps(self) -> BudgetSteps:
+        return BudgetSteps(self.judge, self._runner)
+
+    def find_steps(self) -> str:
+        return self.steps.find(self._quicker)
+
+    def worths(self) -> tuple[Worths, Worths]:
+        return worths(self.judge, self._quicker, self._runner)
 
     @property
     def is_complete(self) -> bool:

@@ -22,10 +22,14 @@ _FIRST_WORK, _FIRST_BRANCHES = 3e9, 80
 _FULL_WORK, _BRIEF_WORK = 6e10, 7e9
 # On generated registers, the branches grow as 2 to the power of this share of the choices.
 _GROWTH_FOR_ONE_PLAN, _GROWTH_FOR_THE_FRONT = 0.33, 0.45
+_GROWTH_FOR_THE_STEPS = 0.75
+# The work on the proof of the budget steps, and that on the worths. Neither decides what is
+# recommended, so both are brief unless the Method is exact.
+_SIDE_WORK = 1.5e9
 
 
 def _choices(project: Project) -> float:
-    return sum(math.log2(len(risk.states)) for risk in project.risks)
+    return sum(math.log2(len(usable)) for usable in project.decisions.usable)
 
 
 def is_tried(project: Project) -> bool:
@@ -58,3 +62,13 @@ def all_work(evaluator: Evaluator, branch_work: int, whole_front: bool) -> float
     growth = _GROWTH_FOR_THE_FRONT if whole_front else _GROWTH_FOR_ONE_PLAN
     within_reach = branch_work * 2 ** (growth * _choices(project)) <= full_work
     return full_work if within_reach else _BRIEF_WORK
+
+
+def side_work(project: Project) -> float:
+    return _FULL_WORK if project.settings.method == "exact" else _SIDE_WORK
+
+
+def steps_work(project: Project, branch_work: int) -> float:
+    """For the proof of the budget steps: none, unless it looks within reach."""
+    growth, work = _GROWTH_FOR_THE_STEPS * _choices(project), 2 * side_work(project)
+    return work if is_tried(project) and growth <= math.log2(work / branch_work) else 0

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from riskxl.evaluation.allowed import allowed_plans
 from riskxl.evaluation.passes.loops import fill_expected_durations
 from riskxl.model.project import Project
 from riskxl.scheduling.arrays import Picks
@@ -15,6 +16,8 @@ from riskxl.solvers.core.front import Front
 from riskxl.solvers.linear.modes import mode_table
 from riskxl.solvers.linear.passes import early_starts, score_plans
 
+_OF_A_STATE = "probability", "impact", "delay", "cost", "loss", "measure"
+
 
 def _unit(size: float, target: float) -> float:
     """The power of two in which `size` is about `target`."""
@@ -22,11 +25,16 @@ def _unit(size: float, target: float) -> float:
 
 
 class Instance:
-    """The project with the arrays and modes of its contracted network, and its linear scores."""
+    """The project with the arrays and modes of its contracted network, and its linear scores.
+
+    A state that is ruled out is here a copy of its stand-in, which takes its place in a plan.
+    """
 
     def __init__(self, project: Project) -> None:
         self.project = project
-        self.flat = flat = contracted(project)
+        flat, usable = contracted(project), allowed_plans(project).stand_in
+        copies = {name: getattr(flat.register, name)[usable] for name in _OF_A_STATE}
+        self.flat = flat = flat._replace(register=flat.register._replace(**copies))
         self.network, self.register, self.rates = flat.network, flat.register, flat.rates
         self.modes = mode_table(self.register, self.network, self.rates.fixed)
         self.arcs = self.network.arcs

@@ -120,6 +120,7 @@ def genetic_front(
     size = settings.population
     rng = np.random.default_rng([settings.seed, _STREAM])
     genes = rng.integers(counts, size=(size, len(counts))).astype(np.int16)
+    genes = evaluator.allowed.mended(genes)
     population = Population(genes, np.empty(size), np.empty_like(genes))
     archive = empty_archive(capacity, len(counts))
     random = random_stream(settings.seed, _STREAM)
@@ -127,6 +128,7 @@ def genetic_front(
     for generation in range(generations):
         if generation and runner.must_stop():
             break
+        population.genes[:] = evaluator.allowed.with_usable_states(population.genes)
         score = evaluator.score(population.genes, AVERAGES)
         allowed = np.isfinite(score[1])
         offer_all(archive, score.compress(allowed, axis=1), population.genes[allowed])

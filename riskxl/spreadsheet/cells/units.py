@@ -38,6 +38,8 @@ _REMARKS = re.compile(
 )
 _ELAPSED = re.compile("e|elapsed|calendar|cal|c")
 
+CALENDAR_DAY = "elapsed days"
+
 _SCALES = {
     word: scale
     for scale, words in {
@@ -57,7 +59,9 @@ _SIGNS = {"EUR": "€", "GBP": "£", "JPY": "¥", "CNY": "¥", "INR": "₹", "RU
 
 
 class Elapsed(float):
-    """A length of time that counts every day, in time units of `Calendar.elapsed`."""
+    """A length of time that counts every day, in time units of `Calendar.elapsed`; or a rate for
+    each calendar day.
+    """
 
 
 def time_unit_named(
@@ -86,8 +90,8 @@ def time_unit_named(
             if unit == "days" and calendar_days:
                 return "calendar days"
             raise CellError(
-                "that is calendar time, which only a Duration or a lag can be, given a Start date "
-                "and Format 3. Convert it to working time"
+                "that is calendar time, which only a Duration, a lag, a penalty or the overhead "
+                "can be, given a Start date and Format 3. Convert it to working time"
             )
     return None
 
@@ -120,13 +124,17 @@ def split_money_unit(text: str, own_currency: str = "") -> tuple[str, float] | N
     return None
 
 
-def split_rate_unit(text: str, calendar: Calendar) -> tuple[str, str | None]:
-    """What comes before the first `/` or `per`, and the unit of time that follows, if any."""
+def split_rate_unit(text: str, calendar: Calendar, elapsed: bool = False) -> tuple[str, str | None]:
+    """What comes before the first `/` or `per`, and the unit of time that follows, if any.
+
+    With `elapsed`, that may be the `CALENDAR_DAY`.
+    """
     money, *divisors = re.split(r"/|\bper\b", text, flags=re.IGNORECASE)
     period = None
     for divisor in divisors:
         if word := _HEADS.sub("", name_key(divisor)):
-            period = time_unit_named(word, calendar)
+            is_daily = elapsed and time_unit_named(word, calendar, elapsed=True) == CALENDAR_DAY
+            period = CALENDAR_DAY if is_daily else time_unit_named(word, calendar)
             if period is None:
                 raise CellError(f"{quoted(divisor)} is not a unit of time, such as day or week")
     return money.strip(), period

@@ -9,6 +9,8 @@ from riskxl.model.calendar import Calendar
 from riskxl.spreadsheet.cells.grid import Cell, Measured, Percentage
 from riskxl.spreadsheet.cells.text import CellError, plain
 from riskxl.spreadsheet.cells.units import (
+    CALENDAR_DAY,
+    Elapsed,
     convert_time,
     split_money_unit,
     split_rate_unit,
@@ -115,8 +117,10 @@ def parse_rate(
 ) -> float:
     """Money for each time unit, from 400 or `€50/h`. `scale` and `period` are the column's."""
     if isinstance(cell, str):
-        cell, own_period = split_rate_unit(plain(cell), notation.calendar)
+        cell, own_period = split_rate_unit(plain(cell), notation.calendar, notation.elapsed)
         period = own_period or period
+    if period == CALENDAR_DAY:
+        return Elapsed(parse_money(cell, notation, scale))
     return parse_money(cell, notation, scale) / convert_time(1, period, notation.calendar)
 
 

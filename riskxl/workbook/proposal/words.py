@@ -1,4 +1,4 @@
-"""What the words in a register's Status and Type most likely mean."""
+"""What the words in a register's Status, Type and Decision most likely mean."""
 
 import re
 from collections.abc import Callable
@@ -32,6 +32,8 @@ def propose_words(table: Table, newest: int) -> dict[int, dict[str, str]]:
                 word: meaning(word.lower()) or added.get(name_key(word), "")
                 for word in words_at(heading.place[1])
             }
+    if newest > 2 and (heading := table.headings.get("Decision")):
+        found[heading.place[1]] = {word: _decision(word) for word in words_at(heading.place[1])}
     if table.format.asks and (status := table.headings.get("Status")):
         words = found[status.place[1]]
         words |= {word: "" for word in words if words[word] == "closed" and _is_qualified(word)}
@@ -52,7 +54,7 @@ def is_telling(text: str) -> bool:
     """Whether the text would close a risk, mark a saving or a purchase, or answer a question."""
     key = name_key(text)
     words = (*other_names.CLOSED, *other_names.MAYBE_CLOSED, *other_names.OPPORTUNITY)
-    others = (*other_names.YES, "no", "implemented", "inplace", "relative")
+    others = (*other_names.YES, "no", "implemented", "inplace", "bought", "refused", "relative")
     return key in words or key in others or _ADDED.get(key) in ("closed", "opportunity")
 
 
@@ -83,6 +85,11 @@ def _type(text: str) -> str:
         return "opportunity"
     is_threat = name_key(text) in other_names.THREAT or text.strip("() ") in ("-", "-ve")
     return "threat" if is_threat or ("threat" in text and "opportunit" not in text) else ""
+
+
+def _decision(text: str) -> str:
+    meanings = other_names.DECISIONS_3.items()
+    return next((meaning for meaning, words in meanings if name_key(text) in words.split()), "")
 
 
 _OF_A_RESPONSE = ("Measure", "Type", "Category")

@@ -17,7 +17,7 @@ from riskxl.workbook.tables.quantities import Quantities
 from riskxl.workbook.tables.table import Record, Table
 
 IGNORE = "ignore"
-MEANINGS = ("open", "closed", "threat", "opportunity")
+MEANINGS = ("open", "closed", "threat", "opportunity", "bought", "refused")
 
 
 def where_to_say(format_: layout.Format) -> str:
@@ -127,5 +127,5 @@ def _column(cell: Cell, title: str) -> ColumnMatch | None:
 
 def _meaning(cell: Cell) -> str:
     if key_of(cell) not in MEANINGS:
-        raise CellError("for a Word it must be open, closed, threat or opportunity")
+        raise CellError(f"for a Word it must be {', '.join(MEANINGS[:-1])} or {MEANINGS[-1]}")
     return key_of(cell)

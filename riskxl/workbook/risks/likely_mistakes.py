@@ -72,7 +72,7 @@ def warn_of_odd_risks(
             if re.match(_EXAMPLE, cell_text(first.record.cells.get(column))):
                 reason = "this counts as a risk. If it is only the form's example, delete the row"
                 first.record.warn(column, reason, "example")
-        _warn_of_blanks(table, risk)
+        _warn_of_blanks(risk)
         _warn_of_dominated_states(risk.rows, (min(durations), max(durations)))
 
 
@@ -130,8 +130,6 @@ def _warn_of_odd_columns(table: Table, risks: Sequence[RiskRows]) -> None:
     if table.records and not {"Activity", "WBS"} & table.headings.keys():
         reason = "There is no column Activity, so every risk hits the whole project"
         table.remark(f"{reason}. Add one, with the IDs that each risk hits.")
-    if "Cost" not in table.headings and any(len(risk.rows) > 1 for risk in risks):
-        table.remark("There is no column Cost, so every measure is free. Add their prices.")
     chances = [cell for cell in table.cells("Probability") if cell is not None]
     are_ones = all(cell == 1 and not isinstance(cell, Percentage) for cell in chances)
     lists_risks_only = len(risks) > 1 and not table.has("State", "Cost")
@@ -221,15 +219,13 @@ def _warn_of_repeated_measures(risks: Sequence[RiskRows]) -> None:
                     row.record.warn("Measure", reason, "repeated measure")
 
 
-def _warn_of_blanks(table: Table, risk: RiskRows) -> None:
-    """Warn of blanks on a measure's row: they may mean no change, or a price not yet known."""
+def _warn_of_blanks(risk: RiskRows) -> None:
+    """Warn of blanks on a measure's row: they may mean no change."""
     first = risk.rows[0].state
     effects = {"Impact": first.mean_impact, "Delay": first.mean_delay, "Loss": first.mean_loss}
     for row in risk.rows[1:]:
         record = row.record
-        if "Cost" in table.headings and "Cost" not in record.cells and not row.state.measure_id:
-            record.warn("Cost", "this measure counts as free. If it is, type 0", "unpriced")
-        is_free = row.is_pair and record.has("Cost") and not row.state.cost
+        is_free = row.is_pair and record.has("Cost") and row.state.priced and not row.state.cost
         if is_free and name_key(row.state.measure) in _NO_MEASURES:
             reason = "its residual figures come for free. If nothing is done, leave them blank"
             record.warn("Risk", reason, "no measure")
@@ -249,7 +245,7 @@ def _warn_of_dominated_states(rows: Sequence[StateRow], durations: tuple[float, 
     The time added is linear in the duration, so the shortest and the longest settle it.
     """
     best: list[tuple[StateRow, list[float]]] = []
-    for row in sorted(rows, key=lambda each: each.state.cost):
+    for row in sorted((r for r in rows if not r.state.has_rules), key=lambda r: r.state.cost):
         state = row.state
         harm = [*map(state.expected_extension, durations), state.probability * state.mean_loss]
         for cheaper, its_harm in best[-_MOST_COMPARED:]:

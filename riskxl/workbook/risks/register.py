@@ -57,14 +57,16 @@ class RiskRows:
 
 def read_register(
     columns: ColumnMap, targets: TargetReader, figures: FigureReader
-) -> tuple[list[RiskRows], Counter[str]]:
-    """The risks in order of first appearance, and how many were left out, by the reason."""
+) -> tuple[list[RiskRows], list[Record], Counter[str]]:
+    """The risks in order of first appearance, the closed rows, and how many risks were left out,
+    by the reason.
+    """
     table = columns.table
     left_out: Counter[str] = Counter()
     states = StateReader(columns, figures)
     needs_target = table.has("Activity") and not columns.rows.is_register
-    risks = []
-    for whole in _grouped(_open_records(columns, left_out), targets, needs_target):
+    risks, open_rows = [], [*_open_records(columns, left_out)]
+    for whole in _grouped(open_rows, targets, needs_target):
         for count, records in enumerate(separate(whole.records, columns)):
             try:
                 id_ = "" if count else whole.id
@@ -83,7 +85,8 @@ def read_register(
             reason = "it has no probability or effect yet, so it is left out"
             risk.records[0].warn("Risk", reason, "no figures")
             left_out["without figures"] += 1
-    return [risk for risk in risks if risk.rows], left_out
+    closed = sorted({*table.records} - {*open_rows}, key=lambda record: record.row)
+    return [risk for risk in risks if risk.rows], closed, left_out
 
 
 def _report_months(risks: Sequence[RiskRows], columns: ColumnMap) -> None:
@@ -109,7 +112,10 @@ def _open_records(columns: ColumnMap, left_out: Counter[str]) -> Iterator[Record
         names = ("Risk ID",) if record.has("Risk ID") else ("Activity", "WBS", "Risk")
         key = tuple(folded(cell_text(record.cells.get(column))) for column in names)
         said = columns.said(record)
-        has_status = record.has(*_OPENNESS) or not {"open", "closed"}.isdisjoint(said.values())
+        # Under Decision, open is said of the measure and not of the risk.
+        undecided = (record.place("Decision")[1], "open") if "Decision" in record.cells else None
+        meanings = {meaning for at, meaning in said.items() if (at, meaning) != undecided}
+        has_status = record.has(*_OPENNESS) or not {"open", "closed"}.isdisjoint(meanings)
         is_closed = _is_closed(record, said)
         first, inherited = firsts.setdefault(key, (record, is_closed))
         is_alike = first.cells.get("Activity") == record.cells.get("Activity")
@@ -132,7 +138,7 @@ def _is_closed(record: Record, said: dict[int, str]) -> bool:
     return not own.get("Enabled") and record.read("Enabled", parse_yes) is False
 
 
-def _grouped(records: Iterator[Record], targets: TargetReader, required: bool) -> list[RiskRows]:
+def _grouped(records: list[Record], targets: TargetReader, required: bool) -> list[RiskRows]:
     """The rows that have the same ID, name and activities, in spite of case and order."""
     parts: dict[tuple[str, str, frozenset[str]], RiskRows] = {}
     names: dict[str, str] = {}

@@ -74,6 +74,7 @@ class StateReader:
         self._unpriced: set[str] = set()
         self._shared = self._shared_measures(table)
         self._chances = [name for name in table.headings if name.startswith("Probability")]
+        self._has_requires = table.has("Requires")
         self._residuals = table.headings.keys() & RESIDUALS
         self._telling = table.headings.keys() & (*BEFORE, *RESIDUALS, "Cost", "State", "Measure ID")
 
@@ -94,7 +95,7 @@ class StateReader:
                 gains=gains,
             )
             for record in rows
-            if record is rows[0] or self._is_priced(record)
+            if record is rows[0] or self._stays(record, is_pair=False)
         ]
 
     def _pairs(self, rows: Sequence[Record], gains: bool) -> Iterator[StateRow]:
@@ -102,18 +103,21 @@ class StateReader:
         yield StateRow(rows[0], None, self._state(first, gains), True, gains)
         for record in rows:
             after = _after(first, record, self._figures)
-            if not self._is_priced(record):
+            if not self._stays(record, is_pair=True):
                 continue
             state = self._state(after, gains, record)
             if after != first or state.cost:
                 yield StateRow(record, None, state, True, gains, rows[0])
-            if after == first and state.cost > 0:
+            is_tied = self._has_requires or "bought" in self._columns.said(record).values()
+            if after == first and state.cost > 0 and not is_tied:
                 reason = f"this measure changes nothing, so it is not bought. {GIVE_THE_RESIDUAL}"
                 record.warn("Cost", reason, "no residual")
 
-    def _is_priced(self, record: Record) -> bool:
-        """False, with a warning, if the Cost is TBD: as a blank it would make the measure free."""
+    def _stays(self, record: Record, is_pair: bool) -> bool:
+        """False, with a warning, if the Cost is TBD where a blank would make the measure free."""
         key = _measure_key(record)
+        if blank_is_unpriced(record.table.format, is_pair):
+            return True
         if key in self._unpriced or (not key and is_undecided(record.cells.get("Cost"))):
             record.warn("Cost", "until it has a price, this measure is left out", "undecided cost")
             return False
@@ -147,6 +151,8 @@ class StateReader:
         name = record.label("Measure") or (record.label("State") if self._named else "")
         if shared := self._shared.get(_measure_key(record)):
             return _Measure(shared.id, name or shared.name, shared.cost)
+        if is_undecided(record.cells.get("Cost")) and record.table.format.newest == layout.FORMAT:
+            return _Measure("", name, 0.0)
         return _Measure("", name, self._quantities.read(record, "Cost") or 0.0)
 
     def _shared_measures(self, table: Table) -> dict[str, _Measure]:
@@ -163,14 +169,11 @@ class StateReader:
             cost, *others = [cost for cost in costs if cost] or [0.0]
             if undecided and not cost:
                 self._unpriced.add(key)
-                continue
             if others or cost < 0:
                 reason = "its rows need one Cost of 0 or more: on one of them, or the same on all"
                 costs[min(others, default=cost)].error("Measure ID", reason)
                 continue
-            if not any(record.has("Cost") for record in records):
-                records[0].warn("Cost", "this measure counts as free. If it is, type 0", "unpriced")
-            name = costs[cost].label("Measure")
+            name = costs.get(cost, records[0]).label("Measure")
             shared[key] = _Measure(cell_text(records[0].cells["Measure ID"]), name, cost)
         return shared
 
@@ -193,6 +196,14 @@ def order_states(rows: list[StateRow]) -> None:
                 "Number its states 1, 2, 3, or give another risk another name",
             )
     rows[:] = [ordered[number] for number in sorted(ordered)]
+
+
+def blank_is_unpriced(format_: layout.Format, is_pair: bool) -> bool:
+    """Whether a measure with a blank Cost has no price, or is free as it was before format 3.
+
+    Without a Format, rows of states may well be from then.
+    """
+    return format_.asks or (is_pair and format_.newest == layout.FORMAT)
 
 
 def is_undecided(cell: Cell) -> bool:

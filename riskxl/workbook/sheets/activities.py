@@ -95,6 +95,8 @@ def _activity(
     shape = record.read("Distribution", parse_distribution)
     cost = read_three_point(record, "Fixed cost", quantities, shape or usual) or three_point(0.0)
     start, finish = _actual_dates(record, times, duration)
+    deadline = times.read(record, "Deadline", may_precede=True)
+    penalty = _penalty(record, times, deadline)
     return Activity(
         id_,
         limits.LONGEST_TIME if duration is None else float(duration),
@@ -109,7 +111,9 @@ def _activity(
         wbs=record.label("WBS"),
         start_no_earlier_than=times.read(record, "Start no earlier than", may_precede=True),
         finish_no_earlier_than=times.read(record, "Finish no earlier than", may_precede=True),
-        deadline=times.read(record, "Deadline", may_precede=True),
+        deadline=deadline,
+        penalty=float(penalty),
+        penalty_per_calendar_day=isinstance(penalty, Elapsed),
         actual_start=start,
         actual_finish=finish,
         remaining=length("Remaining"),
@@ -118,6 +122,17 @@ def _activity(
         elapsed=elapsed,
         start_milestone=bool(record.read("Start milestone", parse_yes)),
     )
+
+
+def _penalty(record: Record, times: TimeReader, deadline: float | None) -> float:
+    penalty = times.quantities.read(record, "Penalty", signed=False)
+    if penalty and deadline is None:
+        record.warn("Penalty", "without a Deadline it is never charged", "no deadline")
+    elif penalty and isinstance(penalty, Elapsed) and deadline and deadline < 0:
+        record.error("Penalty", "per calendar day, its Deadline cannot be before the Start date")
+    elif penalty:
+        return penalty
+    return 0.0
 
 
 def _estimate(

@@ -120,6 +120,7 @@ def read_solver_settings(
     """The settings of the solve. Each error that `Settings` raises is put on its cell."""
     given: dict[str, Any] = {
         "Budget": quantities.read(values, "Budget"),
+        "Measure budget": quantities.read(values, "Measure budget", signed=False),
         "Method": values.read("Method", _method),
         "Objective": values.read("Objective", _objective),
         "Time limit": quantities.read(values, "Time limit"),

@@ -50,6 +50,7 @@ LARGEST = {
 
 _AT_MOST_1 = ("Probability", "% complete")
 _MAY_BE_ELAPSED = ("Lag", "Duration", "Remaining", "Optimistic", "Most likely", "Pessimistic")
+_MAY_BE_DAILY = ("Overhead cost", "Tardiness penalty", "Penalty")
 
 
 class Quantities:
@@ -185,8 +186,9 @@ class Quantities:
         return partial(parse_lag if is_lag else parse_duration, notation=notation, unit=named)
 
     def _money_parser(self, table: Table, heading: Heading, unit: str) -> Parser:
-        notation, is_rate = self.notation, heading.item.kind == "rate"
-        money, period = split_rate_unit(unit, notation.calendar)
+        elapsed = self.notation.elapsed and heading.item.name in _MAY_BE_DAILY
+        notation, is_rate = replace(self.notation, elapsed=elapsed), heading.item.kind == "rate"
+        money, period = split_rate_unit(unit, notation.calendar, elapsed)
         if period and not is_rate:
             raise CellError(f"{heading.item.name} is one amount, not a rate")
         convert_time(1, period, notation.calendar)

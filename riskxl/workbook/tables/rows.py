@@ -96,8 +96,8 @@ def _unmerged(table: Table, grid: Grid, header_row: int) -> tuple[Grid, dict[int
             continue
         reached[column] = last
         value = cell_at(rows[first], column)
-        if names[column] == "Fixed cost" and value:
-            message = "Fixed cost is merged over several rows. Give each activity its own share."
+        if (name := names[column]) in ("Fixed cost", "Penalty") and value:
+            message = f"{name} is merged over several rows. Give each activity its own share."
             table.findings.error(message, table.name, (first, column), "merged")
         for row in range(first + 1, min(last + 1, len(rows))):
             if not all(map(is_blank, grid[row])):

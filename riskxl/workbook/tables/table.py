@@ -28,6 +28,7 @@ class Table:
 
     `rows` are all the sheet's cells, and `other_headers` those of the columns that are not read.
     The `joined` columns add to Predecessors. The user has said what the `stated` ones mean.
+    The blank Cost of the `free` records counts as 0, which in the newest format must be typed.
     """
 
     name: str
@@ -39,6 +40,7 @@ class Table:
     rows: Grid = ()
     joined: list[Heading] = field(default_factory=list)
     stated: set[str] = field(default_factory=set)
+    free: list["Record"] = field(default_factory=list)
 
     def cells(self, column: str) -> Iterator[Cell]:
         return (record.cells[column] for record in self.records if column in record.cells)

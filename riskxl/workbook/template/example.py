@@ -42,7 +42,14 @@ _ACTIVITIES = (
     Activity("20", 15, name="Water quality trial", fixed_cost=15_000),
     Activity("21", 20, name="Roads and landscaping", fixed_cost=70_000),
     Activity("22", 0, name="Handover", deadline=_DUE_DATE),
-    Activity("23", 0, name="Tanks watertight", deadline=_CALENDAR.time_until(date(2027, 10, 29))),
+    Activity(
+        "23",
+        0,
+        name="Tanks watertight",
+        deadline=_CALENDAR.time_until(date(2027, 10, 29)),
+        penalty=1_500,
+        penalty_per_calendar_day=True,
+    ),
 )
 
 _LINKS = (
@@ -135,7 +142,7 @@ _RISKS = (
         "Strike on an uncharted cable",
         (
             _cable_strike(0.3),
-            _cable_strike(0.05, cost=8_000, measure="Ground radar scan"),
+            _cable_strike(0.05, cost=8_000, measure="Ground radar scan", decision="bought"),
         ),
     ),
     Risk(

@@ -26,7 +26,7 @@ _STEPS = (
     (
         "3  Settings",
         "Say what time is worth: the overhead, the due date and the penalty for missing it. Add a "
-        "start date to get dates. Finish by and Budget steer the recommendation.",
+        "start date to get dates. Finish by, Budget and Measure budget steer the recommendation.",
     ),
     (
         "4  If you need them",
@@ -74,6 +74,11 @@ _TIPS = (
     (
         "Shared measures",
         "Give one purchase that helps against several risks the same Measure ID on each.",
+    ),
+    (
+        "Decided already",
+        "Under Decision, mark a measure bought or refused. Leave a Cost blank to learn what the "
+        "measure is worth. For damages on a milestone, give it a Deadline and a Penalty.",
     ),
     (
         "Winter",

@@ -109,10 +109,15 @@ def _activity(activity: Activity, calendar: Calendar) -> Row:
         "Distribution": _named(activity.distribution),
         "Correlation group": activity.correlation_group,
         "Calendar": activity.calendar,
+        "Penalty": _daily(activity.penalty, activity.penalty_per_calendar_day),
         "Start milestone": "yes" if activity.start_milestone else None,
     }
     cost = activity.fixed_cost, activity.fixed_cost_range
     return row | _ranged("Fixed cost", *cost, activity.distribution)
+
+
+def _daily(rate: float, per_calendar_day: bool) -> Value:
+    return _length(rate or None, "per calendar day" * per_calendar_day)
 
 
 def _rate(resource: Resource, calendar: Calendar) -> Value:
@@ -265,10 +270,14 @@ def _state(state: State, first: State) -> Row:
         "Measure ID": state.measure_id,
         "Probability": state.probability,
         "Impact": state.impact if state.impact or first.mean_impact or not state.delay else None,
-        "Cost": state.cost,
+        "Cost": state.cost if state.priced else None,
         "Delay": state.delay if state.delay or first.mean_delay else None,
         "Loss": state.loss if state.loss or first.mean_loss else None,
         "Distribution": _named(shape),
+        "Decision": state.decision,
+        "Excludes": "; ".join(state.excludes),
+        "Requires": "; ".join(state.requires),
+        "Paid": None if state.paid == "up front" else state.paid,
     }
     for figure, (likely, range_) in effects.items():
         row |= _ranged(figure, likely, range_, shape)
@@ -282,8 +291,8 @@ def _settings(project: Project) -> Row:
         "Project name": project.name,
         "Currency": project.currency,
         "Time unit": calendar.time_unit,
-        "Overhead cost": project.overhead_cost or None,
-        "Tardiness penalty": project.tardiness_penalty or None,
+        "Overhead cost": _daily(project.overhead_cost, project.overhead_per_calendar_day),
+        "Tardiness penalty": _daily(project.tardiness_penalty, project.penalty_per_calendar_day),
         "Due date": _evening(project.due_date, calendar),
         "Start date": calendar.start,
         "Working days": working_days_text(calendar.working_days),

@@ -11,7 +11,7 @@ from riskxl.model.activity import LINK_TYPES
 from riskxl.model.calendar import TIME_UNITS
 from riskxl.model.project import LagCalendar, OutOfSequence
 from riskxl.model.ranges import DISTRIBUTIONS
-from riskxl.model.risk import Spread
+from riskxl.model.risk import Paid, Spread
 from riskxl.workbook import layout
 
 # Options for XlsxWriter's `data_validation`. `{cell}` stands for the first cell that it covers.
@@ -85,6 +85,9 @@ _COLUMN_RULES: dict[str, Rule] = {
     "Every year": _offers(["yes", "no"]),
     "Days lost": _between(0, 31, "This is a number of working days in one month."),
     "Residual probability": _CHANCE,
+    "Penalty": _AMOUNT,
+    "Decision": _offers(["bought", "refused"]),
+    "Paid": _one_of(list(get_args(Paid)), "A measure is paid up front, or if it occurs."),
 }
 _EXCEPTIONS: dict[tuple[str, str], Rule | None] = {
     (layout.RESOURCES.name, "Resource"): None,
@@ -98,6 +101,7 @@ SETTING_RULES: dict[str, Rule] = {
     "Time unit": _offers(list(TIME_UNITS)),
     "Overhead cost": _AMOUNT,
     "Tardiness penalty": _AMOUNT,
+    "Measure budget": _AMOUNT,
     "Start date": _DATE,
     "Working days": _WEEK,
     "Hours per day": _HOURS,

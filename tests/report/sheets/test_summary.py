@@ -114,9 +114,10 @@ def test_a_measure_off_the_critical_path_gains_the_project_no_time():
 def test_summary_avoids_the_solvers_words(objective):
     settings = Settings(objective=objective, finish_by=156, budget=1)
     sheet = summary(tunnel(settings=settings, due_date=100, risks_left_out=3))
-    (chart,) = sheet._charts
-    titles = [each.title.tx.rich.p[0].r[0].t for each in (chart, chart.x_axis, chart.y_axis)]
-    text = " ".join([printed_text(sheet), *titles, *(series.tx.v for series in chart.series)])
+    parts = (each for chart in sheet._charts for each in (chart, chart.x_axis, chart.y_axis))
+    titles = [each.title.tx.rich.p[0].r[0].t for each in parts]
+    names = [series.tx.v for chart in sheet._charts for series in chart.series]
+    text = " ".join([printed_text(sheet), *titles, *names])
     assert "Left out: 3 risks" in text
     assert not re.findall(r"(?i)makespan|\bstates?\b|\bfront\b", text)
 

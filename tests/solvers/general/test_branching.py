@@ -9,7 +9,7 @@ import pytest
 
 from benchmarks.projects import one_measure_each, real_shape, with_ranged_durations
 from benchmarks.simulation import with_settings
-from riskxl.evaluation import dominance, evaluator, screening
+from riskxl.evaluation import dominance, screening
 from riskxl.evaluation.evaluator import Evaluator
 from riskxl.evaluation.passes import open_risks
 from riskxl.evaluation.passes.open_risks import OPEN
@@ -19,7 +19,6 @@ from riskxl.model.project import Project
 from riskxl.model.risk import Risk, State
 from riskxl.report.json_document import json_document
 from riskxl.scheduling.contraction import without_other_work
-from riskxl.scheduling.plans import purchases
 from riskxl.solvers.core.front import Judge
 from riskxl.solvers.core.runner import open_runner
 from riskxl.solvers.general import branching, work_limits
@@ -163,8 +162,8 @@ def test_a_solve_proves_the_front_of_a_register_and_skips_the_searches(objective
     assert are_alike([plan.point for plan in solution.plans], front)
     assert solution.complete
     assert all(plan.proven for plan in solution.plans)
-    names = [stage.name for stage in solution.stages]
-    assert names == ["GA", "GABH", "CCDMH", "Fastest plan", "Branch and bound", "Simulation"]
+    names, last = [stage.name for stage in solution.stages], ("Budget steps", "Worth", "Simulation")
+    assert names == ["GA", "GABH", "CCDMH", "Fastest plan", "Branch and bound", *last]
 
 
 def test_with_little_work_the_recommended_plan_comes_first_on_any_cores(monkeypatch):
@@ -193,41 +192,3 @@ def test_a_measure_shared_by_many_risks_is_one_choice():
     solution = solve(with_settings(project, objective="P80", simulations=400, generations=1))
     assert [plan.states.tolist() for plan in solution.plans] == [[1] * 40, [0] * 40]
     assert solution.complete
-
-
-class Winter(Evaluator):
-    """Two rules that are not linear: no finish from day 30 to 50, and two measures at most."""
-
-    def makespans(self, plans, draws, map_=map):
-        usual = Evaluator.makespans(self, plans, draws, map_)
-        return usual + 20 * (usual > 30.001)
-
-    def allows(self, plans):
-        rows = np.maximum(plans, 0).reshape(math.prod(plans.shape[:-1]), plans.shape[-1])
-        return np.reshape(
-            [len(purchases(self.project, row)) <= 2 for row in rows], plans.shape[:-1]
-        )
-
-
-@pytest.mark.parametrize("method", ["best", "exact", "paper"])
-@pytest.mark.parametrize("tried_first", [True, False])
-def test_a_new_rule_needs_only_the_evaluator_and_the_one_switch(method, tried_first, monkeypatch):
-    monkeypatch.setattr(evaluator, "is_linear", lambda _: False)
-    monkeypatch.setattr("riskxl.solvers.solve.Evaluator", Winter)
-    monkeypatch.setattr("tests.support.proofs.Evaluator", Winter)
-    monkeypatch.setattr("riskxl.solvers.general.search._USUAL_WORK", 1e7)
-    monkeypatch.setattr(screening, "_FEWEST_UNHIT", 1000)
-    monkeypatch.setattr(work_limits, "_FIRST_CHOICES", 45 if tried_first else -1)
-    for seed in range(24):
-        project = with_settings(proof_project(seed), method=method)
-        solution, draws = solve(project), draws_of(project)
-        ours = [plan.point for plan in solution.plans]
-        assert are_alike(
-            ours, points_of(project, np.array([p.states for p in solution.plans]), draws)
-        )
-        assert not {"Dynamic programming", "Proof"} & {stage.name for stage in solution.stages}
-        assert solution.complete == (method != "paper")
-        if solution.complete:
-            assert are_alike(ours, front_among(points_of(project, all_states(project), draws)))
-        else:
-            assert {(plan.bound, plan.proven) for plan in solution.plans} == {(None, False)}

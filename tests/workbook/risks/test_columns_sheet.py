@@ -140,7 +140,7 @@ def test_a_word_may_be_explained_in_any_column_and_overrules_the_proposal():
         ("Delay | | Loss (weeks)", "C2", "money is in a currency"),
         ("Delay | | Delay\nDelay | | Loss", "A3", "row 2 has the same"),
         ("Delay | | Loss\nProbability | | Loss", "C3", "row 2 is Loss too"),
-        ("Risk | Rock | Delay", "C2", "open, closed, threat or opportunity"),
+        ("Risk | Rock | Delay", "C2", "open, closed, threat, opportunity, bought or refused"),
         ("Risk | Rock | open\nRisk | rock | closed", "B3", "another meaning"),
     ],
 )

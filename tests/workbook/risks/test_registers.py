@@ -342,9 +342,10 @@ def test_an_activity_may_be_given_with_its_name():
         ("Residual delay | Measure ID", "B | Rock | 0.5 | 9 | ? | 1 | M\n | | | | 70 | 2"),
     ],
 )
-def test_a_measure_whose_price_is_not_known_is_left_out(headers, rows):
+def test_a_measure_whose_price_is_not_known_is_left_out_in_format_2(headers, rows):
     register = f"Activity | Risk | Probability | Delay | Cost | {headers}\n{rows}"
-    assert states(register) == [[State(0.5, delay=9), State(0.5, cost=70, delay=2)]]
+    (risk,) = parse_workbook(book(register, Format=2)).project.risks
+    assert risk.states == (State(0.5, delay=9), State(0.5, cost=70, delay=2))
     assert_one(
         warnings_of(book(register, Format=2)), f"Risk Log!E{2 + (headers == 'State')}", "left out"
     )
@@ -393,7 +394,7 @@ def test_the_check_says_how_the_register_was_understood():
         ("Cost impact", "3", "D1", "read as money"),
         ("Delay | Status", "8 | Mitigated", "E1", UNKNOWN),
         ("Delay | Mitigation cost", "8 | 500", "E2", "changes nothing"),
-        ("Delay | Residual delay", "8 | 2", "A1", "every measure is free"),
+        ("Delay | Residual delay", "8 | 2", "A1", "weighed, not bought"),
         ("Delay | Delay unit", "8 | weeks", "E1", UNREAD),
         (
             "Delay (days) | Impact type",
@@ -418,7 +419,7 @@ def test_the_check_says_how_the_register_was_understood():
             "measure's price",
         ),
         (
-            "Delay | Action cost | Residual delay | Action status",
+            "Delay | Action cost | Residual delay | Review",
             "8 | 50 | 2 | Done",
             "G1",
             UNREAD,

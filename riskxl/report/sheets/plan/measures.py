@@ -12,7 +12,7 @@ from riskxl.report.canvas.columns import (
     write_header,
 )
 from riskxl.report.canvas.sheet import ResultSheet, text_height
-from riskxl.report.content.measures import Measure, measures_bought
+from riskxl.report.content.measures import ListedMeasure, measures_bought
 from riskxl.report.sheets.plan.gantt import STEPS
 from riskxl.report.sheets.plan.picker import Picker
 from riskxl.spreadsheet import palette
@@ -54,7 +54,7 @@ def write_picked_measures(sheet: ResultSheet, picker: Picker) -> None:
     sheet.restyle_when(rows, f'=$A{top + 1}<>""', bottom=1, bottom_color=palette.LIGHT_GREY)
 
 
-def _columns(sheet: ResultSheet, measures: list[Measure]) -> list[Column]:
+def _columns(sheet: ResultSheet, measures: list[ListedMeasure]) -> list[Column]:
     """Names under the schedule's table and most of its timeline, and figures under the rest."""
     units = sheet.report.units
     names, left = measure_columns(measures), len(sheet.widths) - STEPS

@@ -20,7 +20,7 @@ from riskxl.report.canvas.columns import (
 from riskxl.report.canvas.report import Report
 from riskxl.report.canvas.sheet import ROW_HEIGHT, ResultSheet
 from riskxl.report.content.key_figures import CHANCE_FORMAT, KeyFigure, finish_figure
-from riskxl.report.content.measures import consequence, measures_at_risks, verdict
+from riskxl.report.content.measures import consequence, good_for, measures_at_risks
 from riskxl.report.content.names import activities_hit, labelled, measure_name, risk_name
 from riskxl.report.content.risk_views import outlooks
 from riskxl.report.content.units import Units, number_format
@@ -133,7 +133,7 @@ def write_measure_effects(sheet: ResultSheet, analysis: RiskAnalysis) -> None:
     at_risk = measures_at_risks(report.project, report.recommended_plan)
     measures = [at_risk[effect.risk] for effect in effects]
     p80 = analysis.recommended.makespan.p80.value
-    verdicts = [verdict(units, max(effect.p80, effect.mean), effect.cost) for effect in effects]
+    verdicts = [good_for(units, max(effect.p80, effect.mean), effect.cost) for effect in effects]
     columns = [
         *measure_columns(measures),
         money_column(units, "Cost", [measure.cost for measure in measures]),

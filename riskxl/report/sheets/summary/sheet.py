@@ -2,10 +2,13 @@
 
 from riskxl.model.results.analysis import KeyDate
 from riskxl.model.wording import counted
+from riskxl.report.canvas.front_chart import write_front_charts
 from riskxl.report.canvas.report import Report
 from riskxl.report.canvas.sheet import ResultSheet
 from riskxl.report.content.answer import Answer, commitment
+from riskxl.report.content.budget_steps import steps_view
 from riskxl.report.content.contingency import contingencies
+from riskxl.report.content.front_view import front_view
 from riskxl.report.content.key_figures import (
     KeyFigure,
     count_figure,
@@ -13,8 +16,7 @@ from riskxl.report.content.key_figures import (
     on_time_figures,
 )
 from riskxl.report.sheets.key_dates import write_key_dates
-from riskxl.report.sheets.summary.front_chart import write_front_chart
-from riskxl.report.sheets.summary.tables import write_contingency, write_measures
+from riskxl.report.sheets.summary.tables import write_contingency, write_measures, write_worths
 from riskxl.scheduling.plans import has_choice, purchases
 from riskxl.spreadsheet import palette
 
@@ -39,14 +41,20 @@ def write_summary(report: Report) -> None:
     if solution.warnings:
         warnings = counted(len(solution.warnings), "warning").removeprefix("1 ")
         sheet.alert(f"Check the {warnings} at the end of this sheet before you rely on the answer.")
+    if not has_choice(report.project):
+        write_worths(sheet)
     write_contingency(sheet)
     measures = len(purchases(report.project, report.recommended_plan.states))
     if 0 < measures <= _MOST_MEASURES_ON_TOP:
         write_measures(sheet)
+    if has_choice(report.project):
+        write_worths(sheet)
     _write_key_dates(sheet)
     if has_choice(report.project):
         sheet.advance(8)
-        write_front_chart(sheet)
+        steps = [steps_view(solution)] if len(solution.budget_steps) > 1 else []
+        front = front_view(solution, report.finish_axis, ticks=4 if steps else 9)
+        write_front_charts(sheet, front, *steps)
     _write_reasons(sheet, answer.reasons())
     if measures > _MOST_MEASURES_ON_TOP:
         write_measures(sheet)
@@ -87,10 +95,11 @@ def _write_key_dates(sheet: ResultSheet) -> None:
         write_key_dates(sheet, dates, more)
 
 
-def _importance(key: KeyDate) -> tuple[bool, bool, float]:
-    """Deadlines count most, then dates that the risks can move, then late ones."""
+def _importance(key: KeyDate) -> tuple[bool, bool, bool, float]:
+    """Damages count most, then deadlines, then dates that the risks can move, then late ones."""
     moves = key.do_nothing is not None and key.do_nothing.by_planned < 1
-    return key.deadline is not None, moves, key.planned
+    has_damages = key.do_nothing is not None and key.do_nothing.damages > 0
+    return has_damages, key.deadline is not None, moves, key.planned
 
 
 def _write_reasons(sheet: ResultSheet, reasons: dict[str, str]) -> None:

@@ -12,6 +12,11 @@ from riskxl.workbook.tables.names import OWN_NAME, TYPO
 
 _TYPE_THE_UNIT = "Put units in a header or after a number: Duration (weeks), or 2 wks."
 _TYPE_THE_LINK = "Type it in the Predecessors column (3SS+2d), or on the Predecessors sheet."
+_NO_LEVELLING = (
+    "riskxl does not level resources, so no limit on them counts. Link the activities that cannot "
+    "run side by side."
+)
+_HEADS = "(?i)units|resource|crew|workers"
 
 # Columns that a planner would expect to count.
 _NOT_READ = {
@@ -103,6 +108,9 @@ def _advice(header: Header, cell: Cell) -> str | None:
     harm = re.search("(?i)safety|quality|reputation|environment|scope|performance", str(cell))
     if harm and header.sheet is layout.SCALES:
         return None
+    has_resources = header.sheet in (layout.RESOURCES, layout.LABOR)
+    if re.search(other_names.LIMITS, str(cell)) and (has_resources or re.search(_HEADS, str(cell))):
+        return _NO_LEVELLING
     for column in _alike(header, cell):
         absent = column.name not in header.columns and not column.required
         is_links = column.name == "Predecessors" and column in header.vocabulary.resembling(cell)

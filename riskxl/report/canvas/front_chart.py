@@ -1,4 +1,6 @@
-"""The front as a native chart."""
+"""The front, or the budget steps, as a native chart."""
+
+from xlsxwriter.chart import Chart
 
 from riskxl.report.canvas.charts import (
     LEGEND,
@@ -10,18 +12,26 @@ from riskxl.report.canvas.charts import (
     xy_series,
 )
 from riskxl.report.canvas.sheet import ResultSheet
-from riskxl.report.content.front_view import CROWDED, Mark, front_view
+from riskxl.report.content.front_view import CROWDED, FrontView, Mark
 from riskxl.spreadsheet import palette
 
 
-def write_front_chart(sheet: ResultSheet) -> None:
-    view = front_view(sheet.report.solution, sheet.report.finish_axis)
+def write_front_charts(sheet: ResultSheet, *views: FrontView) -> None:
+    """Side by side, with a note on what is off them."""
+    charts = {f"{v.cost_title} against {v.time_title}": _chart(sheet, v, len(views)) for v in views}
+    sheet.charts(charts, height=360)
+    if off_chart := [text for view in views for text in view.off_chart]:
+        sheet.note(f"Too far from these plans to be drawn. {'. '.join(off_chart)}.")
+
+
+def _chart(sheet: ResultSheet, view: FrontView, abreast: int) -> Chart:
     chart = new_chart(sheet.report, "scatter", view.title, subtype="straight_with_markers")
     chart.set_x_axis(value_axis(view.time_title, view.time_scale))
     chart.set_y_axis(value_axis(view.cost_title, view.cost_scale))
-    legend_has_two_rows = len(view.marks) + len(view.limits) > 4
-    height = 0.6 if legend_has_two_rows else 0.65
-    chart.set_plotarea({"layout": {"x": 0.105, "y": 0.11, "width": 0.845, "height": height}})
+    legend_rows = 1 + (len(view.marks) + len(view.limits)) * abreast // 5
+    left, height = 0.105 * abreast, 0.7 - 0.05 * legend_rows
+    width = 0.98 - 0.135 * abreast
+    chart.set_plotarea({"layout": {"x": left, "y": 0.11, "width": width, "height": height}})
     # Excel draws the last series on top and LibreOffice the first, so a mark on the front is both.
     repeated = [mark for mark in view.marks if mark.point in view.points]
     chart.set_legend(LEGEND | {"delete_series": list(range(len(repeated)))})
@@ -34,9 +44,7 @@ def write_front_chart(sheet: ResultSheet) -> None:
         chart.add_series(_mark_series(sheet, mark))
     for limit in view.limits:
         chart.add_series(xy_series(sheet, limit.label, limit.ends, dashed(limit.color)))
-    sheet.charts({f"{view.cost_title} against {view.time_title}": chart}, height=360)
-    if view.off_chart:
-        sheet.note(f"Too far from these plans to be drawn. {'. '.join(view.off_chart)}.")
+    return chart
 
 
 def _mark_series(sheet: ResultSheet, mark: Mark) -> Options:

@@ -1,0 +1,99 @@
+"""The Worth sheet: a verdict on every measure, and what is worth paying against each risk."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from riskxl.model.results.decisions import Worth
+from riskxl.report.canvas.columns import (
+    Column,
+    fitted_width,
+    money_column,
+    signed_column,
+    write_table,
+)
+from riskxl.report.canvas.report import Report
+from riskxl.report.canvas.sheet import ResultSheet
+from riskxl.report.content.names import activities_hit, risk_name
+from riskxl.report.content.verdicts import risks_by_worth
+
+ABOUT_RISKS = (
+    "That is the most to pay for a measure that removes the risk altogether, in place of any that "
+    "the plan buys against it. Each figure is for that risk alone, so they do not add up."
+)
+_ABOUT_MEASURES = (
+    "Gains are against the recommended plan without that measure; one that is not bought takes the "
+    "place of its risk's measure, and brings what it requires. Worth is the price at which the "
+    "decision turns: less where another measure could do the job, and more where Finish by needs "
+    "it. A close call would turn within a tenth of its price."
+)
+
+
+def gain_columns(report: Report, worths: Sequence[Worth | None]) -> list[Column]:
+    """The time gained, the net saving and the worth."""
+    units = report.units
+    level = f" at {units.basis}" * (report.project.settings.percentile is not None)
+    return [
+        signed_column(
+            units.time_title(f"Time gained{level}"),
+            [each and each.time for each in worths],
+            units.time_decimals,
+        ),
+        signed_column(
+            units.money_title("Net saving"),
+            [each and each.saving for each in worths],
+            units.money_decimals,
+        ),
+        money_column(units, "Worth up to", [each and max(0.0, each.worth) for each in worths]),
+    ]
+
+
+def risk_columns(report: Report, risks: Sequence[tuple[int, Worth]]) -> list[Column]:
+    """Risks by their places, with what removing each would gain."""
+    project, own = report.project, [report.project.risks[place] for place, _ in risks]
+    time, _, worth = gain_columns(report, [worth for _, worth in risks])
+    return [
+        Column("Risk", [*map(risk_name, own)], widest=240),
+        Column("Activity", [activities_hit(project, risk) for risk in own], widest=240),
+        time,
+        worth,
+    ]
+
+
+def write_worth(report: Report) -> None:
+    """Its two tables share their columns, and the risks' leaves gaps."""
+    found = sorted(report.verdicts, key=lambda each: (not each.chosen, -each.money))
+    measures = [
+        Column("Measure", [each.measure.name for each in found], widest=240),
+        Column("Against the risk", [each.measure.risk for each in found], widest=240),
+        money_column(report.units, "Price", [each.price for each in found]),
+        *gain_columns(report, [each.worth for each in found]),
+        Column("Verdict", [each.text for each in found], widest=260),
+    ]
+    name, where, time, worth = risk_columns(report, risks_by_worth(report.solution))
+    risks = [name, replace(where, span=2), time, replace(worth, span=2)]
+    others = name, where, None, time, None, worth, None
+    pairs = zip(measures, others, strict=True)
+    widths = [max(fitted_width(own), fitted_width(other or own)) for own, other in pairs]
+    sheet = ResultSheet(report, "Worth", widths)
+    sheet.title("What each measure is worth")
+    if found:
+        sheet.note(_ABOUT_MEASURES + _basis(report))
+        write_table(sheet, measures, {at for at, each in enumerate(found) if each.chosen})
+    else:
+        sheet.note("The project has no measures yet.")
+    if name.values:
+        sheet.heading("What is worth paying against each risk that remains")
+        sheet.note(ABOUT_RISKS)
+        write_table(sheet, risks)
+    sheet.finish()
+
+
+def _basis(report: Report) -> str:
+    worths = [each.worth for each in report.verdicts if each.worth]
+    text = "" if report.units.simulated else " All figures rest on average durations."
+    if missing := len(report.verdicts) - len(worths):
+        text += f" There was no time to weigh {missing:,} of the measures."
+    if not any(each.rival for each in worths):
+        return f"{text} Here, all other measures are held as they are."
+    is_proven = all(each.proven for each in worths if each.rival)
+    return text + " Not every other plan could be tried for that." * (not is_proven)
