@@ -23,8 +23,8 @@ ABOUT_RISKS = (
 _ABOUT_MEASURES = (
     "Gains are against the recommended plan without that measure; one that is not bought takes the "
     "place of its risk's measure, and brings what it requires. Worth is the price at which the "
-    "decision turns: less where another measure could do the job, and more where Finish by needs "
-    "it. A close call would turn within a tenth of its price."
+    "measure just pays on average. It is less where another measure could do the job. A close "
+    "call is within a tenth of its price."
 )
 
 

@@ -14,14 +14,15 @@ from numpy.typing import NDArray
 from riskxl.evaluation.changes import Changes, changes_of
 from riskxl.evaluation.effects import needs_full_pass
 from riskxl.evaluation.evaluator import Evaluator
-from riskxl.evaluation.sampling.draws import Draws
+from riskxl.evaluation.sampling.draws import AVERAGES, Draws
 from riskxl.scheduling.arrays import Picks, Register
 from riskxl.scheduling.network import Floats, owners
 from riskxl.solvers.core.front import Front
 from riskxl.solvers.general.parents import area_gained
 
-# For each parent: the changes that are tried among those that take a full pass each;
-_MOST_FULL_PASSES = 30
+# For each parent: the changes that are tried among those that take a full pass each, or with
+# average durations the work on them;
+_MOST_FULL_PASSES, _MOST_WORK_ON_AVERAGES = 30, 3e7
 # the most promising changes, of which every pair is considered;
 _MOST_PAIRED = 60
 # the prices of time at which changes are bundled, and the ever smaller bundles made at each;
@@ -66,7 +67,8 @@ def possible_changes(
     changes = changes.only(usable[register.first_state[changes.risk] + changes.state].all(axis=1))
     full = np.flatnonzero(needs_full_pass(evaluator, changes, draws))
     wanted = np.ones(len(changes.risk), dtype=bool)
-    wanted[random.permutation(full)[_MOST_FULL_PASSES:]] = False
+    affordable = int(_MOST_WORK_ON_AVERAGES / evaluator.work(draws)) if draws is AVERAGES else 0
+    wanted[random.permutation(full)[max(_MOST_FULL_PASSES, affordable) :]] = False
     return changes.only(wanted)
 
 

@@ -1,4 +1,4 @@
-"""The cheapest plans that differ from the recommended one in a given way, and keep its targets.
+"""The cheapest plans that differ from the recommended one in a given way.
 
 It is a branch and bound for all questions at once, one risk at a time. Where the work does not
 allow all of it, it takes fewer runs, and then only each question's most hopeful branches.
@@ -14,8 +14,6 @@ from numpy.typing import NDArray
 from riskxl.evaluation.evaluator import Evaluator
 from riskxl.evaluation.passes.open_risks import OPEN
 from riskxl.evaluation.sampling.draws import Draws
-from riskxl.evaluation.sampling.estimates import means
-from riskxl.model.results.recommend import loosened
 from riskxl.scheduling.arrays import Picks
 from riskxl.scheduling.network import Floats
 from riskxl.solvers.core.archive import just_above
@@ -55,18 +53,20 @@ def best_rivals(
 ) -> list[Rival | None]:
     """A rival for each of `count` questions; None where there is none, or none is sought.
 
-    None is sought where a price decides what else can be bought, as under either budget.
+    They are sought only where cost alone decides: not where a target or the Measure budget does.
     """
     project, choice = quicker.project, judge.choice()
     rivals: list[Rival | None] = [None] * count
     states = sum(len(own) for own in project.decisions.usable if len(own) > 1)
     branches, work = _USUAL_BRANCHES * count * states + 1, side_work(project)
     draws = judge.draws.first((work / branches - _BOOKKEEPING) / quicker.plan_work)
-    has_budget = project.settings.budget is not None or quicker.allowed.budget is not None
-    if has_budget or not (choice.targets_met and is_tried(project) and runner.seconds_left):
+    cost_decides = choice.place == len(judge.front) - 1 and quicker.allowed.budget is None
+    if not (cost_decides and is_tried(project) and runner.seconds_left):
         return rivals
     if branches * (quicker.work(draws) + _BOOKKEEPING) > _USUAL_BRANCHES * work:
-        return rivals
+        if count * judge.work > work:
+            return rivals
+        work = 0  # Only the roots are tried, with the recommended states elsewhere.
     asked, ours = [*questions], judge.front.states[choice.place]
     search = _Search(judge.evaluator, judge.draws, asked, runner)
     tags, plans, is_whole = _Search(quicker, draws, asked, runner).finalists(ours, work)
@@ -88,19 +88,13 @@ class _Search:
     ) -> None:
         self._evaluator, self._draws, self._runner = evaluator, draws, runner
         self._questions, self._usable = questions, evaluator.project.decisions.usable
-        finish_by = evaluator.project.settings.finish_by
-        self._latest = math.inf if finish_by is None else loosened(finish_by)
 
     def costs(self, plans: Picks) -> Floats:
-        """Infinite for a plan that is late, or breaks a tie. A root's states need not be usable."""
+        """Infinite for a plan that breaks a tie. A root's states need not be usable."""
         evaluator, costs = self._evaluator, np.full(len(plans), math.inf)
         keeps = evaluator.allowed.keeps_ties(plans)
-        time = means if self._latest == math.inf else evaluator.objective
-        times, for_time = evaluator.time_figures(
-            plans[keeps], [time], self._draws, self._runner.map
-        ).T
-        direct = evaluator.direct_costs(plans[keeps], allowed_or_not=True)
-        costs[keeps] = np.where(times <= self._latest, direct + for_time, math.inf)
+        for_time = evaluator.time_figures(plans[keeps], [], self._draws, self._runner.map)[:, 0]
+        costs[keeps] = evaluator.direct_costs(plans[keeps], allowed_or_not=True) + for_time
         return costs
 
     def finalists(self, ours: Picks, work: float) -> tuple[Tags, Picks, NDArray[np.bool_]]:
@@ -114,8 +108,9 @@ class _Search:
             plans[row, [*root]] = [*root.values()]
             flip = {r: at for r, at in self._questions[tag].flip.items() if at in self._usable[r]}
             guesses[row, [*flip, *root]] = [*flip.values(), *root.values()]
-        guessed, to_beat = tags, np.full(len(is_whole), math.inf)
-        np.minimum.at(to_beat, tags, self.costs(guesses))
+        costs, to_beat = self.costs(guesses), np.full(len(is_whole), math.inf)
+        np.minimum.at(to_beat, tags, costs)
+        guessed, guesses = tags[costs == to_beat[tags]], guesses[costs == to_beat[tags]]
 
         order = branching_order(self._evaluator, self._draws, self._runner.map)
         order = order[self._evaluator.allowed.root[order] == OPEN].tolist()
@@ -124,7 +119,8 @@ class _Search:
         for done, risk in enumerate(order):
             usable = self._usable[risk]
             most = max(len(is_whole), int(left / (len(order) - done) / len(usable)))
-            kept = _best_of_each(tags, costs)[0][: most if self._runner.seconds_left else 0]
+            goes_on = work and self._runner.seconds_left
+            kept = _best_of_each(tags, costs)[0][: most if goes_on else 0]
             is_whole[np.delete(tags, kept)] = False
             counts = np.where(plans[kept, risk] == OPEN, len(usable), 1)
             parent = np.repeat(kept, counts)

@@ -30,7 +30,7 @@ _USUAL_PLAN_WORK = 240
 _USUAL_WORK = 5e9
 _MOST_WORK, _MOST_WORK_WITHOUT_RISKS, _MOST_WORK_FOR_A_RISK = 3e10, 6e9, 1e8
 # The most work on the reporting draws of the finalists.
-_CLOSING_WORK, _CLOSING_WORK_ON_STEPS = 3e10, 1e9
+_CLOSING_WORK, _CLOSING_WORK_ON_STEPS = 3e10, 7e8
 _FINALISTS = 25, 500
 # Plans are judged on as many batches as would let the work judge this many plans.
 _PLANS_JUDGED = 2500
@@ -46,6 +46,8 @@ _PARENTS_PER_ROUND = 8
 _SMALL_STEPS_PER_PARENT = 8
 # The search ends once as many parents as the front has plans, and this many more, changed nothing.
 _FRUITLESS_PARENTS = 40
+# The budget steps end after their share of this many parents, however little each takes to judge.
+_MOST_PARENTS_FOR_STEPS = 400
 _PLANS_PER_TASK = 8
 
 # So many of the plans that were once the fastest are finalists too.
@@ -82,6 +84,7 @@ class _Search:
         self._work_limit = share * min(_MOST_WORK, by_risks, _USUAL_WORK * min(size, size**0.75))
         # Calendars make each plan slower to judge, and leave no fewer to be judged.
         self._work_limit *= evaluator.slowdown
+        self._most_parents = share * _MOST_PARENTS_FOR_STEPS if evaluator.by_spend else np.inf
         self._spent = 0.0
         batches = round(self._work_limit / (self._evaluator.plan_work * _PLANS_JUDGED * BATCH))
         most = int(_MOST_JUDGING_WORK / (self._evaluator.plan_work * BATCH))
@@ -117,7 +120,7 @@ class _Search:
             fruitless = (
                 fruitless + len(parents) if np.array_equal(before, self._front.states) else 0
             )
-            if fruitless > _FRUITLESS_PARENTS + len(before):
+            if fruitless > _FRUITLESS_PARENTS + len(before) or done >= self._most_parents:
                 break
 
     def finalists(self, count: int) -> Picks:

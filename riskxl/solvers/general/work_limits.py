@@ -22,10 +22,10 @@ _FIRST_WORK, _FIRST_BRANCHES = 3e9, 80
 _FULL_WORK, _BRIEF_WORK = 6e10, 7e9
 # On generated registers, the branches grow as 2 to the power of this share of the choices.
 _GROWTH_FOR_ONE_PLAN, _GROWTH_FOR_THE_FRONT = 0.33, 0.45
-_GROWTH_FOR_THE_STEPS = 0.75
+_GROWTH_FOR_THE_STEPS = 0.35
 # The work on the proof of the budget steps, and that on the worths. Neither decides what is
 # recommended, so both are brief unless the Method is exact.
-_SIDE_WORK = 1.5e9
+_SIDE_WORK = 1e9
 
 
 def _choices(project: Project) -> float:

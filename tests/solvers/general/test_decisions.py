@@ -126,9 +126,6 @@ def test_a_measure_is_bought_just_below_its_worth_and_not_just_above(first):
     confirmed = 0
     for seed, project in small_projects(range(first, first + 10)):
         project = with_settings(project, measure_budget=None)
-        if seed % 3 == 0:
-            front = solve(project).plans
-            project = with_settings(project, finish_by=front[len(front) // 2].point[0])
         solution = solve(project)
         for id_, worth in zip(measures_by_id(project), solution.measure_worths, strict=True):
             if worth.proven and worth.worth > 0.1:
