@@ -218,3 +218,23 @@ def test_columns_counts_whether_or_not_the_formula_names_it(excel, tmp_path):
     # The closed risk adds half of 20 days to the register's 36.
     assert functions.what_if("makespan", [[""]], *tables) == [[46]]
     assert functions.what_if("makespan", [[""]], *tables[:-1]) == [[46]]
+
+
+def test_what_is_bought_counts_unasked_and_states_that_break_a_rule_are_refused(what_if, tmp_path):
+    rock, rain = CLEAN_PROJECT.risks
+
+    def deciding(risk, decision):
+        return replace(risk, states=[risk.states[0], replace(risk.states[1], decision=decision)])
+
+    dig, *others = CLEAN_PROJECT.activities
+    project = replace(
+        CLEAN_PROJECT,
+        activities=[replace(dig, deadline=10, penalty=100, penalty_per_calendar_day=True), *others],
+        risks=[deciding(rock, "bought"), deciding(rain, "refused")],
+    )
+    path = write_book(tmp_path / "decided.xlsx", project)
+    costs = dict(what_if("costs", LEFT_OUT, path))
+    # Dig ends 0.6 days into the Monday after its Deadline, and the project 3.6 days late.
+    assert (costs["Measures"], costs["Tardiness penalty"]) == pytest.approx((2000, 260 + 900))
+    assert "is bought already" in what_if("makespan", column([0, 0]), path)[0][0]
+    assert "is refused" in what_if("makespan", column([1, 1]), path)[0][0]

@@ -369,3 +369,27 @@ def test_typed_days_off_are_carried_the_sources_are_not_and_no_date_moves(run):
         assert (calendar.extra_days, len(calendar.closed_seasons)) == ({date(2027, 3, 17)}, 1)
         assert calendar.start_date(project.activities[0].start_no_earlier_than) == date(2027, 4, 12)
         assert calendar.finish_date(project.settings.finish_by) == date(2027, 5, 7)
+
+
+def test_decisions_and_damages_carry_over_and_hold_once_a_risk_is_past(run):
+    def measure(id_, activity, **cells):
+        return risk(id_, activity, **{"Risk ID": id_, "Cost": 70, "Residual delay": 1}, **cells)
+
+    risks = [
+        measure("R1", "1", Decision="Implemented"),
+        measure("R2", "3", Requires="R1", Paid="if it occurs"),
+        measure("R3", "4", Excludes="R2"),
+        measure("R4", "4", Decision="refused"),
+    ]
+    due = {"Deadline": date(2027, 4, 4), "Penalty": "90 per calendar day"}
+    rates = {"Measure_budget": 500, "Overhead_cost": "10 per calendar day"}
+    earlier = edited(run(MARCH, name="march.xlsx")[0], risks, [{}, due], **rates)
+    project = read_project(run(APRIL, earlier)[0])
+    assert (project.spent, project.settings.measure_budget) == (70, 500)
+    assert project.decisions.usable == [[0, 1], [0, 1], [0]]
+    assert "exclude each other" in project.decisions.breach([1, 1, 0])
+    assert project.decisions.measures[0].is_fallback
+    assert project.overhead_per_calendar_day
+    (dig,) = (activity for activity in project.activities if activity.penalty)
+    assert (dig.name, dig.penalty, dig.penalty_per_calendar_day) == ("Excavate", 90, True)
+    assert project.calendar.finish_date(dig.deadline) == date(2027, 4, 4)

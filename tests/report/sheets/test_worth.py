@@ -1,0 +1,152 @@
+"""Verdicts, worths and budget steps on the sheets, held against sums by hand."""
+
+from dataclasses import replace
+from datetime import date
+
+import pytest
+
+import riskxl
+from riskxl import Activity, Calendar, Link, Project, Risk, Settings, State
+from riskxl.report.content.front_view import front_view
+from riskxl.report.content.scales import FinishAxis
+from riskxl.report.content.units import Units
+from tests.support.result_sheets import printed_rows, printed_text, rendered, row_of
+from tests.support.solutions import solved
+
+
+def risk(id_, activity, delay, name, cost, **rules):
+    """Its measure takes half the delay off the activity, on average."""
+    after = State(0.1, cost=cost or 0, delay=delay, measure=name, priced=cost is not None, **rules)
+    return Risk(activity, f"Risk {id_}", [State(0.6, delay=delay), after], id=id_)
+
+
+def works(*risks, **settings):
+    """A day costs 1,000. Side is far off the critical path."""
+    return Project(
+        [Activity("A", 20), Activity("B", 60), Activity("Side", 5)],
+        [Link("B", "A")],
+        risks,
+        overhead_cost=1000,
+        settings=Settings(simulations=400, **settings),
+    )
+
+
+def verdicts(project):
+    table = riskxl.solve(project).verdicts.set_index("measure")
+    return {name: (row.verdict, round(row.worth), row.close_call) for name, row in table.iterrows()}
+
+
+def test_each_measure_is_told_why_it_won_or_lost():
+    project = works(
+        risk("1", "A", 20, "Pays", 4000),
+        risk("2", "A", 20, "Dear", 30000),
+        risk("3", "A", 20, "Close", 10500),
+        risk("4", "Side", 20, "Idle", 100),
+        risk("5", "B", 20, "Had", 50000, decision="bought"),
+        risk("6", "B", 20, "Vetoed", 10, decision="refused"),
+        risk("7", "B", 20, "Quote", None),
+        risk("8", "B", 8, "Rival", 1000, excludes="1"),
+        risk("9", "B", 20, "Stranded", 10, requires="6"),
+        risk("10", "B", 20, "Clashing", 10, excludes="5"),
+        risk("11", "B", 2, "Enabler", 3000),
+        risk("12", "B", 20, "Enabled", 2000, requires="11"),
+    )
+    assert verdicts(project) == {
+        "Pays": ("Pays for itself", 7000, False),  # Beyond that, Rival's 3,000 net is better.
+        "Dear": ("Too dear", 10000, False),
+        "Close": ("Too dear", 10000, True),
+        "Idle": ("Off the critical work", 0, False),
+        "Had": ("Already bought", 10000, False),
+        "Vetoed": ("Ruled out: refused", 19990, False),
+        "Quote": ("No price yet", 10000, False),
+        "Rival": ('Ruled out by "Pays"', -2000, False),
+        "Stranded": ('Ruled out by what it requires: "Vetoed" is refused', 19990, False),
+        "Clashing": (
+            'Ruled out by what is bought: "Had" and "Clashing" exclude each other',
+            10000,
+            False,
+        ),
+        "Enabler": ('Required by "Enabled"', 9000, False),
+        "Enabled": ("Pays for itself", 8000, False),
+    }
+
+
+THREE = risk("1", "A", 20, "X", 4000), risk("2", "B", 30, "Y", 7000), risk("3", "B", 20, "Z", 5000)
+
+
+def test_within_a_measure_budget_every_measure_is_the_fastest_set_and_not_the_greediest():
+    project = works(*THREE, measure_budget=9000)
+    assert verdicts(project)["Y"] == ("Over the Measure budget", 15000, False)
+    solution = solved(project)
+    assert solution.every_measure.states.tolist() == [1, 0, 1]
+    assert [step.spend for step in solution.budget_steps] == [0, 4000, 7000, 9000]
+
+
+def test_a_measure_that_finish_by_needs_is_worth_only_what_it_saves():
+    project = works(risk("1", "A", 20, "Rush", 25000), finish_by=85)
+    assert verdicts(project) == {"Rush": ("Only buys time", 10000, False)}
+
+
+def test_the_budget_steps_run_from_doing_nothing_to_the_cheapest_plan():
+    book = rendered(solved(works(*THREE)))
+    rows = [row for row in printed_rows(book["Budget Steps"]) if not isinstance(row[0], str)]
+    assert [(row[0], row[4], row[-1]) for row in rows] == [
+        (0, 0, "Buy nothing more."),
+        (4000, 6000, "Add X."),
+        (7000, 8000, "Add Y. Drop X."),
+        (9000, 11000, "Add Z; X. Drop Y."),
+        (11000, 14000, "Add Y. Drop Z."),
+        (16000, 19000, "Add Z."),
+    ]
+    assert "no step is missing" in printed_text(book["Budget Steps"])
+    assert len(book["Summary"]._charts) == 2
+
+
+def test_doing_nothing_is_on_the_chart_however_far_off():
+    solution = solved(works(risk("1", "A", 2000, "Big", 10), risk("2", "B", 2, "Small", 1500)))
+    view = front_view(solution, FinishAxis(Units.of(solution)))
+    assert len(view.points) == 2
+    assert solution.do_nothing.point in [mark.point for mark in view.marks]
+    assert view.time_scale.high >= solution.do_nothing.makespan
+
+
+def test_without_prices_summary_leads_with_what_is_worth_paying():
+    project = works(risk("1", "A", 20, "Survey", None), risk("2", "B", 30, "Mill", None))
+    sheet = rendered(solved(project))["Summary"]
+    text = printed_text(sheet)
+    assert (
+        "No measure has a price yet. Most is worth paying against “2: Risk 2”: up to 18,000."
+        in text
+    )
+    assert text.index("worth paying against each risk") < text.index("Contingency\n")
+    assert row_of(sheet, "1: Risk 1") == ["A", 12, pytest.approx(12000)]
+    assert row_of(sheet, "Mill")[-2:] == [15, pytest.approx(15000)]
+    assert "Time has no price" in printed_text(
+        rendered(solved(replace(project, overhead_cost=0)))["Summary"]
+    )
+
+
+def test_what_is_bought_is_in_the_cost_and_a_fallback_is_not_in_the_total_to_pay():
+    freight = State(0.3, cost=10000, delay=2, measure="Freight", paid="if it occurs")
+    fallback = Risk("B", "Late", [State(0.3, delay=20), freight])
+    solution = solved(works(risk("1", "A", 20, "Had", 30000, decision="bought"), fallback))
+    assert solution.do_nothing.cost == pytest.approx(88000 + 30000)
+    assert solution.plans[-1].cost == pytest.approx(82600 + 30000 + 3000)
+    sheet = rendered(solution)["Summary"]
+    assert "Buy 1 more measure. " in printed_text(sheet)
+    assert row_of(sheet, "Total up front") == [0]
+    assert "Had" not in [row[0] for row in printed_rows(sheet)]
+    assert solution.measure_worths[1].worth == pytest.approx(18000)
+
+
+def test_key_dates_show_the_expected_damages_with_the_measures_and_without():
+    """The handover is due on day 25, a Friday. A delay of 25 days ends four weeks late."""
+    handover = Activity("M", 0, deadline=25, penalty=100, penalty_per_calendar_day=True)
+    project = replace(
+        works(risk("1", "A", 25, "Expedite", 500), objective="P80"),
+        activities=[Activity("A", 20), handover, Activity("B", 100)],
+        links=[Link("M", "A")],
+        calendar=Calendar(date(2027, 1, 4)),
+    )
+    rows = printed_rows(rendered(solved(project))["Summary"])
+    assert ["M", "100 per calendar day", pytest.approx(280), pytest.approx(1680)] in rows
