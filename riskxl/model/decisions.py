@@ -17,7 +17,7 @@ from riskxl.model.wording import amount_text
 
 
 class Fault(NamedTuple):
-    """What no plan can keep: a measure's `rule`, by its field of `State`, or `measure_budget`."""
+    """What no plan can keep: a measure's `rule`, by its field of `State`."""
 
     measure: int
     rule: str
@@ -95,8 +95,8 @@ class Decisions:
     def bar(self, numbers: Iterable[int]) -> str:
         """Why one of these measures cannot be bought at all; empty if each can."""
         for measure in (self.measures[number] for number in sorted(numbers)):
-            if measure.decision == "refused":
-                return f"{measure.label} is refused"
+            if measure.decision and not measure.is_bought:
+                return f"{measure.label} is {measure.decision}"
             if measure.price is None and not measure.is_bought:
                 return f"{measure.label} has no price"
         return ""
@@ -182,11 +182,11 @@ class Decisions:
         for number in sorted(self.bought):
             so_far |= self.with_required([number])
             label = self.measures[number].label
-            if reason := self.obstacle(so_far):
-                yield Fault(number, "decision", f"no plan can keep that, as {reason}", label)
+            obstacle = self.obstacle(so_far)
+            if reason := obstacle or self._overspending(so_far):
+                rule = "decision" if obstacle else "requires"
+                yield Fault(number, rule, f"no plan can keep that, as {reason}", label)
                 return
-        reason = f"what is bought requires more, and {self._overspending(so_far)}"
-        yield Fault(number, "measure_budget", reason, label)
 
     @cached_property
     def usable(self) -> list[list[int]]:
@@ -302,7 +302,7 @@ def without_risks(risks: Sequence[Risk], over: Collection[int]) -> tuple[tuple[R
             states = [*live[risk].states]
             states[at] = replace(
                 states[at],
-                decision=measure.decision or ("refused" if is_out else ""),
+                decision=measure.decision or ("ruled out" if is_out else ""),
                 excludes=names(measure.excludes),
                 requires=names(measure.requires),
                 paid="if it occurs" if measure.is_fallback else "up front",

@@ -12,7 +12,8 @@ from riskxl.model.errors import require
 from riskxl.model.ranges import Range, in_range, three_point
 
 Spread = Literal["each", "split", "stoppage"]
-Decision = Literal["", "bought", "refused"]
+# A measure is "ruled out" by its tie to one whose risk is over.
+Decision = Literal["", "bought", "refused", "ruled out"]
 Paid = Literal["up front", "if it occurs"]
 
 
@@ -51,7 +52,7 @@ class State:
                 names = getattr(self, rule)
                 object.__setattr__(self, rule, (names,) if isinstance(names, str) else (*names,))
             require(
-                self.decision in ("", "bought", "refused") and self.paid in get_args(Paid),
+                self.decision in get_args(Decision) and self.paid in get_args(Paid),
                 "A state's decision is bought, refused or empty, and it is paid up front or if it "
                 "occurs.",
             )

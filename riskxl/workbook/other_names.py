@@ -216,7 +216,7 @@ COSTS = "Cost, Kosten, Coût, Coste, Costo, Custo, Kostnad, Koszt, Стоимо�
 COLUMNS_3 = {
     "Activities": {
         "Calendar": "Calendar name, Task calendar, Activity calendar",
-        "Penalty": "Liquidated damages, Delay damages, Damages, Late penalty, Penalty rate",
+        "Penalty": "Liquidated damages, Delay damages, Damages, Late penalty, Penalty rate, LDs",
     },
     "Calendars": {
         "Calendar": "Calendar name",

@@ -182,7 +182,7 @@ def _parse(inputs: Inputs, default_name: str) -> Reading:
     own = {id_: works_on[id_] for id_ in work if not work[id_].finished}
     risks = [timed_risk(risk, figures, times, own, fields["status_date"] or 0) for risk in rows]
     report_negative_durations(rows, risks, work)
-    rules = RuleCheck(columns, quantities, values, fields["settings"].measure_budget)
+    rules = RuleCheck(columns, quantities, fields["settings"].measure_budget)
     risks, spent = rules.settled(rows, risks, closed, work)
     findings.raise_errors()
 

@@ -48,7 +48,8 @@ def test_the_gantt_figure_draws_the_recommended_schedule():
 
 
 def test_each_figure_comes_as_png_and_svg_and_the_same_every_time(hostile_files):
-    names = {f"{name}.{kind}" for name in ("front", "costs", "gantt") for kind in ("png", "svg")}
+    figures = "front", "costs", "gantt", "budget_steps"
+    names = {f"{name}.{kind}" for name in figures for kind in ("png", "svg")}
     assert set(hostile_files) == names
     assert hostile_files["front.png"].startswith(b"\x89PNG")
     assert figure_files(enumerated_solution(hostile_project())) == hostile_files

@@ -148,7 +148,7 @@ def test_users_text_stays_text_in_cells():
 def test_users_text_stays_text_in_charts_and_footers():
     package = parts(enumerated_solution(hostile_project()))
     references = re.findall("<c:f>(.*?)!", "".join(package.values()))
-    assert set(references) == {"Summary", "Front", "Plan"}
+    assert set(references) == {"Summary", "Front", "Plan", "'Budget Steps'"}
     assert "Total cost (X!\u200bA1 $^$)" in package["xl/charts/chart1.xml"]
     assert "=1+1 &amp;&amp;B $x^$" in package["xl/worksheets/sheet1.xml"]
 

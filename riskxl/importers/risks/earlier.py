@@ -109,7 +109,7 @@ class CarryOver:
         if old.penalty:  # A contract's date goes with its damages, whatever the source now says.
             deadline = self._same_day(old.deadline, calendar)
             if activity.deadline is not None and abs(activity.deadline - (deadline or 0)) > 0.5:
-                self._notes.add(Topic.UNUSED, f"the new deadline of {activity.id}, for its Penalty")
+                self._notes.add(Topic.DEADLINE_KEPT, f"{activity.id} {activity.name}")
             by_day = old.penalty_per_calendar_day and calendar.start is not None
             activity = replace(
                 activity, deadline=deadline, penalty=old.penalty, penalty_per_calendar_day=by_day

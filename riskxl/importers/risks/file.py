@@ -99,6 +99,11 @@ class RiskFile:
         if self._earlier:
             records = inputs.tables[layout.ACTIVITIES].records
             old_uids = {record.label("ID"): record.label("Unique ID") for record in records}
+            charged = {activity.id for activity in self._earlier.activities if activity.penalty}
+            for record in records:
+                typed_in = record.has("Penalty") and record.cells["Penalty"] != 0
+                if typed_in and record.label("ID") not in charged:
+                    self._notes.add(Topic.PENALTY_GONE, record.label("ID"))
             uids = {task.id: task.uid for task in conversion.activities}
             update = CarryOver(self._earlier, old_uids, project, uids, self._notes)
             project, typed = update.project(inputs.calendars.typed, conversion.source.has_calendar)

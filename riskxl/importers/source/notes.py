@@ -75,6 +75,14 @@ class Topic(Enum):
         "Weather and typed days off that are not carried over",
         "Type them again, for the calendar that the work is now on.",
     )
+    PENALTY_GONE = (
+        "Penalties that are not carried over",
+        "They did not count in the earlier workbook. Type each again, with its Deadline.",
+    )
+    DEADLINE_KEPT = (
+        "Deadlines with a Penalty",
+        "Kept as in the earlier workbook, though the source has another date.",
+    )
     RISK_FINISHED = "Risks whose activities have finished", "Kept, but they no longer count."
     TABLE = "How the table was read", "If that is wrong, mend the table and import it again."
     BAD_DATE = "Dates that cannot be read", "Left out."

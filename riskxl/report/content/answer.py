@@ -11,7 +11,7 @@ from riskxl.model.results.recommend import loosened, recommend, within
 from riskxl.model.results.solution import Solution
 from riskxl.model.wording import counted, first_few
 from riskxl.report.content.budget_steps import smaller_budget
-from riskxl.report.content.cautions import cautions
+from riskxl.report.content.cautions import cautions, measure_budget_note
 from riskxl.report.content.measures import is_uncertain, total_price
 from riskxl.report.content.names import risk_name
 from riskxl.report.content.units import Units, chance_text
@@ -76,6 +76,8 @@ class Answer:
         self._units = Units.of(solution)
         self._plan = solution.plan(solution.recommended)
         self._has_choice = has_choice(solution.project)
+        measures = solution.project.decisions.measures
+        self._lacks_prices = any(each.price is None and not each.decision for each in measures)
 
     def headline(self) -> str:
         """What to buy, and the one finish and the one cost that this gets."""
@@ -83,21 +85,30 @@ class Answer:
         price = total_price(self._project, self._plan)
         met = self._solution.targets_met
         buy = "Buy" if met else "No plan meets the target. To come nearest, buy"
-        if not self._has_choice:
+        if not (self._has_choice or count):
             advice = self._without_choice()
         elif not count:
             advice = f"{buy} no {'more ' * bool(self._project.decisions.bought)}measures."
         else:
             paid = f" for {self._units.money(price)}" if price else ""
             more = "more measure" if self._project.decisions.bought else "measure"
-            advice = f"{buy} {counted(count, more)}{paid}."
+            advice = f"{buy} {counted(count, more)}{paid}.{self._fallbacks()}"
         return f"{advice} The project {self._outcome('then ' if count else '')}."
+
+    def _fallbacks(self) -> str:
+        """What the plan may come to pay for them, as a sentence to add."""
+        rules = self._project.decisions
+        new = (rules.measures[n] for n in rules.had_by(self._plan.states.tolist()) - rules.bought)
+        price = sum(each.price or 0.0 for each in new if each.is_fallback)
+        return f" Up to {self._units.money(price)} is due only if risks occur." if price else ""
 
     def _without_choice(self) -> str:
         """Why nothing is bought, and the risk against which most is worth paying."""
         measures, advice = self._project.decisions.measures, "There are no measures to choose from."
         if measures and all(each.price is None for each in measures):
             advice = "No measure has a price yet."
+        elif self._lacks_prices:
+            advice = "Nothing can be bought until more measures have a price."
         for place, worth in risks_by_worth(self._solution)[:1]:
             if round(worth.worth, self._units.money_decimals) > 0:
                 name, money = risk_name(self._project.risks[place]), self._units.money(worth.worth)
@@ -127,7 +138,7 @@ class Answer:
         solution = self._solution
         measures = self._project.decisions.measures
         reasons = {"Next step": "" if measures else _HOW_TO_ADD_MEASURES}
-        if any(each.price is None and not each.decision for each in measures):
+        if self._lacks_prices:
             reasons = {"Next step": _HOW_TO_PRICE_MEASURES}
         if self._has_choice:
             gain = self._difference(self._plan, solution.do_nothing)
@@ -136,7 +147,7 @@ class Answer:
             is_ruled |= self._settings.measure_budget is not None
             every = "every measure" + " that is allowed" * is_ruled
             reasons = {
-                "Why this plan": self._why(),
+                "Why this plan": self._why() + measure_budget_note(solution, self._units),
                 "Doing nothing": gain and f"The plan is {gain} than doing nothing.",
                 "Every measure": further and f"Buying {every} would be {further} than the plan.",
                 "Smaller budget": smaller_budget(solution),
@@ -337,8 +348,6 @@ class Answer:
         text += f", in {counted(analysis.draws, 'simulated run')}." if analysis else "."
         if bought := [each.label for each in project.decisions.measures if each.is_bought]:
             text += f" Already bought: {first_few(bought)}."
-        if (limit := project.settings.measure_budget) is not None:
-            text += f" Measure budget: {self._units.money(limit)}."
         if finished := sum(work.finished for work in project.work.values()):
             text += f" Finished: {counted(finished, 'activity', 'activities')}."
         if status := self._units.status_date():

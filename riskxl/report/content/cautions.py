@@ -29,6 +29,7 @@ def cautions(solution: Solution) -> list[str]:
         _near_miss,
         _only_just,
         _cheaper_plan,
+        _hidden_damages,
         _stopped_early,
         _fewer_runs,
     )
@@ -38,6 +39,13 @@ def cautions(solution: Solution) -> list[str]:
 def all_warnings(solution: Solution) -> tuple[Problem, ...]:
     """The cautions, and then the doubts about the input."""
     return (*map(Problem, cautions(solution)), *solution.warnings)
+
+
+def measure_budget_note(solution: Solution, units: Units) -> str:
+    """A sentence to add, if the Measure budget rules out any plan."""
+    if (limit := solution.project.decisions.binding_budget) is None:
+        return ""
+    return f" Only plans within the Measure budget of {units.money(limit)} count."
 
 
 def _target_missed(solution: Solution, units: Units) -> str:
@@ -67,6 +75,7 @@ def _target_missed(solution: Solution, units: Units) -> str:
     return (
         f"{' and '.join(targets)} cannot{' both' if len(targets) > 1 else ''} be met: no plan was "
         f"found that {' and '.join(targets.values())}. {' '.join(limits)}"
+        f"{measure_budget_note(solution, units)}"
     )
 
 
@@ -162,6 +171,23 @@ def _cheaper_plan(solution: Solution, units: Units) -> str:
         f"Simulation shows that plan {best} is cheaper than the recommended plan, and faster: it "
         f"costs {units.money(plans[best].cost)} on average, against {units.money(ours.value)}. "
         f"The recommendation rests on average durations, which hide what late runs cost. {_USE_P80}"
+    )
+
+
+def _hidden_damages(solution: Solution, units: Units) -> str:
+    """Damages at a milestone, or by the calendar day, are not those of the average finish."""
+    project, analysis, plan = solution.project, solution.analysis, solution.do_nothing
+    is_charged = project.penalty_per_calendar_day or any(a.penalty for a in project.activities)
+    if not is_charged or analysis is None or units.simulated or _cheaper_plan(solution, units):
+        return ""
+    runs = analysis.do_nothing.cost.mean
+    margin = max(_CLEAR_SAVING * abs(runs.value - plan.costs.fixed), _CLEAR_ERRORS * runs.error)
+    if round(abs(runs.value - plan.cost) - margin, units.money_decimals) <= 0:
+        return ""
+    return (
+        f"Average durations misjudge the damages: doing nothing costs {units.money(plan.cost)} by "
+        f"them, and {units.money(runs.value)} on average in the simulated runs. The verdicts and "
+        f"worths rest on them too. {_USE_P80}"
     )
 
 

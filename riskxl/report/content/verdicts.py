@@ -74,19 +74,22 @@ class _Verdicts:
             return Verdict(listed, measure.price, chosen, worth, reason, False, awaits_price)
         reason = self._won(number, worth) if chosen else self._lost(listed, worth)
         is_close = abs(worth.worth - listed.cost) < _CLOSE_SHARE * listed.cost
+        is_close &= number not in self._rules.needed
         return Verdict(listed, measure.price, chosen, worth, reason, is_close, False)
 
     def _barred(self, number: int) -> str:
         """The decision that rules a measure out, if any does."""
         rules = self._rules
-        if rules.measures[number].decision == "refused":
+        measure, needs = rules.measures[number], rules.with_required([number])
+        if measure.decision == "refused":
             return "Ruled out: refused"
-        needs = rules.with_required([number])
-        if reason := rules.bar(needs - {number}):
+        if measure.decision:
+            return "Ruled out by its tie to the measure of a risk that is over"
+        # One without a price waits for it, also if those that it requires do so too.
+        others = (n for n in needs if measure.price is not None or rules.measures[n].decision)
+        if reason := rules.bar(others):
             return f"Ruled out by what it requires: {reason}"
-        if rules.needed and not any(
-            at in rules.usable[r] for r, at in rules.measures[number].places
-        ):
+        if rules.needed and not any(at in rules.usable[r] for r, at in measure.places):
             reason = rules.clash(needs | rules.needed)
         return f"Ruled out by what is bought: {reason}" if reason else ""
 

@@ -12,10 +12,11 @@ from riskxl.report.canvas.front_chart import write_front_charts
 from riskxl.report.canvas.report import Report
 from riskxl.report.canvas.sheet import ResultSheet
 from riskxl.report.content.budget_steps import TITLE, step_changes, steps_view
+from riskxl.report.content.units import decimals_needed, number_format
 
 _CHANGES_WIDTH = 460
 _ABOUT = (
-    "Each row is the cheapest plan for that much money or less, from doing nothing to the cheapest "
+    "Each row is the cheapest plan for that much money or less, from no spend to the cheapest "
     "plan of all. Its cost includes the measures. What is already bought, or paid only if a risk "
     "occurs, takes none of the budget. For a step in full, enter its spend as the Measure budget."
 )
@@ -24,8 +25,11 @@ _ABOUT = (
 def write_budget_steps(report: Report) -> None:
     solution, units, steps = report.solution, report.units, report.solution.budget_steps
     start, points = solution.do_nothing.point, [step.plan.point for step in steps]
+    spends = [step.spend for step in steps]
+    # A spend that was rounded down would buy the step before, if typed as the Measure budget.
+    decimals = max(units.money_decimals, decimals_needed(spends, 2))
     columns = [
-        money_column(units, "Spent on measures", [step.spend for step in steps]),
+        Column(units.money_title("Spent on measures"), spends, number_format(decimals)),
         finish_column(units, f"{units.basis} finish", [time for time, _ in points]),
         signed_column(
             units.time_title("Time gained"), [start[0] - t for t, _ in points], units.time_decimals

@@ -20,6 +20,7 @@ ABOUT_RISKS = (
     "That is the most to pay for a measure that removes the risk altogether, in place of any that "
     "the plan buys against it. Each figure is for that risk alone, so they do not add up."
 )
+ON_AVERAGES = " All figures rest on average durations."
 _ABOUT_MEASURES = (
     "Gains are against the recommended plan without that measure; one that is not bought takes the "
     "place of its risk's measure, and brings what it requires. Worth is the price at which the "
@@ -90,10 +91,10 @@ def write_worth(report: Report) -> None:
 
 def _basis(report: Report) -> str:
     worths = [each.worth for each in report.verdicts if each.worth]
-    text = "" if report.units.simulated else " All figures rest on average durations."
+    text = ON_AVERAGES * (not report.units.simulated)
     if missing := len(report.verdicts) - len(worths):
         text += f" There was no time to weigh {missing:,} of the measures."
     if not any(each.rival for each in worths):
         return f"{text} Here, all other measures are held as they are."
     is_proven = all(each.proven for each in worths if each.rival)
-    return text + " Not every other plan could be tried for that." * (not is_proven)
+    return text + " Some worths are estimates, and not proven." * (not is_proven)

@@ -76,16 +76,24 @@ def _as_price(
 
 
 def _flip(rules: Decisions, states: list[int], had: set[int], number: int) -> dict[int, int]:
-    """As states by risk: a measure dropped with all that requires it, or added with its needs.
+    """As states by risk: a measure dropped, or added with its needs.
 
-    A shared one goes to its risks that have no measure, if there are any.
+    A shared one goes to its risks that have no measure, if there are any. What requires a measure
+    that the plan loses goes too, unless it is bought.
     """
-    if number in had:
-        going = {number} | (had & rules.dependents(number))
-        return {r: 0 for n in going for r, at in rules.measures[n].places if states[r] == at}
-    places = dict(reversed(rules.measures[number].places))
-    places = {risk: at for risk, at in places.items() if not states[risk]} or places
-    return rules.adding(states, had, next(iter(places.items()))) | places
+
+    def used(each: int) -> set[int]:
+        return {risk for risk, at in rules.measures[each].places if states[risk] == at}
+
+    flip = dict.fromkeys(used(number), 0)
+    if number not in had:
+        places = dict(reversed(rules.measures[number].places))
+        places = {risk: at for risk, at in places.items() if not states[risk]} or places
+        flip = places | max((rules.adding(states, had, p) for p in places.items()), key=len)
+    touched = {rules.number[risk, states[risk]] for risk in flip if states[risk]}
+    lost = (each for each in touched if used(each) <= flip.keys())
+    going = {other for each in lost for other in had & rules.dependents(each)} - rules.bought
+    return {risk: 0 for each in going for risk in used(each)} | flip
 
 
 def _effects(judge: Judge, states: Picks, changes: Changes, runner: Runner) -> Floats:

@@ -88,7 +88,7 @@ def _type(text: str) -> str:
 
 
 def _decision(text: str) -> str:
-    meanings = other_names.DECISIONS_3.items()
+    meanings = () if "?" in text else other_names.DECISIONS_3.items()
     return next((meaning for meaning, words in meanings if name_key(text) in words.split()), "")
 
 

@@ -17,6 +17,7 @@ MOST_NAMED = 100
 
 _UNREAD_COLUMNS = "These columns hold figures or levels, and are not read: {}. Name or ignore each"
 _UNKNOWN_WORDS = "These words are not known, and count as open or as threats: {}. Explain each"
+_NO_DECISIONS = "These words decide nothing: {}. Type bought or refused, or explain each"
 _UNREAD = "Not read. Say what it is, or ignore."
 _UNCLEAR = "Say what its numbers are: a time, money, a share of the duration, or levels."
 _UNKNOWN = "Not known, so it counts as open, or as a threat. Say what it means."
@@ -75,10 +76,15 @@ class ColumnMap:
         return {index: meaning for index, meaning in found if meaning}
 
     def warn_of_what_is_left(self) -> None:
-        """One warning for the columns that are not read, and one for the words not known."""
+        """One warning for the columns that are not read, and one for each kind of unknown word."""
         table, headers = self.table, [(index, self.filled[index][0]) for index in self.unread]
         words = [(at, w) for at, each in self.words.items() for w in each if not each[w]]
-        for found, message in ((headers, _UNREAD_COLUMNS), (words, _UNKNOWN_WORDS)):
+        decision = table.headings["Decision"].place[1] if "Decision" in table.headings else None
+        for found, message in (
+            (headers, _UNREAD_COLUMNS),
+            ([each for each in words if each[0] != decision], _UNKNOWN_WORDS),
+            ([each for each in words if each[0] == decision], _NO_DECISIONS),
+        ):
             if found and table.records:
                 names = first_few([*dict.fromkeys(quoted(name) for _, name in found)], MOST_NAMED)
                 message = f"{message.format(names)} {where_to_say(table.format)}"

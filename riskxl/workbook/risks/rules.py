@@ -11,7 +11,6 @@ from riskxl.workbook.layout import RESIDUALS
 from riskxl.workbook.risks.column_map import ColumnMap
 from riskxl.workbook.risks.decisions import has_decisions, known_ids, said_of_measure
 from riskxl.workbook.risks.register import RiskRows
-from riskxl.workbook.sheets.settings import SettingValues
 from riskxl.workbook.tables.quantities import Quantities
 from riskxl.workbook.tables.table import Record
 
@@ -23,7 +22,6 @@ _Listed = tuple[Risk, list[Record]]
 class RuleCheck:
     columns: ColumnMap
     quantities: Quantities
-    settings: SettingValues
     budget: float | None
 
     def settled(
@@ -45,20 +43,18 @@ class RuleCheck:
             for fault in faults:
                 places = rules.measures[fault.measure].places
                 self._report(fault, [records[r][at] for r, at in places if r not in over])
-                rule = "requires" if fault.rule == "measure_budget" else fault.rule
-                for risk, at in places if rule == fault.rule else rules.number:
+                for risk, at in places:
                     states = [*every[risk].states]
-                    states[at] = replace(states[at], **{rule: getattr(State(0), rule)})
+                    states[at] = replace(states[at], **{fault.rule: getattr(State(0), fault.rule)})
                     every[risk] = replace(every[risk], states=states)
         self._warn_of_names(rules, records, past)
         live, spent = without_risks(every, over)
         return [*live], spent
 
-    def _report(self, fault: Fault, records: list[Record]) -> None:
+    @staticmethod
+    def _report(fault: Fault, records: list[Record]) -> None:
         column = fault.rule.title()
-        if fault.rule == "measure_budget":
-            self.settings.error("Measure budget", fault.reason, always=True)
-        elif record := next((each for each in records if each.has(column)), None):
+        if record := next((each for each in records if each.has(column)), None):
             record.error(column, fault.reason)
         elif records:  # The word stands in a column of another name.
             records[0].error("Measure", fault.reason, always=True)
@@ -95,7 +91,9 @@ class RuleCheck:
             for rule in ("excludes", "requires"):
                 for name in getattr(rules.risks[risk].states[at], rule):
                     other = rules.measures[rules.named(name)[0]]
-                    if rule == "requires" and past.issuperset(other.risks) and not other.is_bought:
+                    is_open = not rules.measures[rules.number[risk, at]].decision
+                    is_lost = past.issuperset(other.risks) and not other.is_bought
+                    if rule == "requires" and is_open and is_lost:
                         reason = f"the risk of {other.label} is over, so this measure is ruled out"
                         reason += ". If that one was bought, say so under Decision"
                         records[risk][at].warn("Requires", reason, "need is past")

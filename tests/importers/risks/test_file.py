@@ -393,3 +393,8 @@ def test_decisions_and_damages_carry_over_and_hold_once_a_risk_is_past(run):
     (dig,) = (activity for activity in project.activities if activity.penalty)
     assert (dig.name, dig.penalty, dig.penalty_per_calendar_day) == ("Excavate", 90, True)
     assert project.calendar.finish_date(dig.deadline) == date(2027, 4, 4)
+
+
+def test_a_penalty_that_did_not_count_is_listed_as_lost(run):
+    earlier = edited(run(MARCH, name="march.xlsx")[0], [risk("R1", "1")], [{}, {"Penalty": 90}])
+    assert "Penalties that are not carried over" in run(APRIL, earlier)[1]

@@ -8,6 +8,7 @@ from riskxl.model.activity import Activity
 from riskxl.model.calendar import Calendar
 from riskxl.model.errors import Problem
 from riskxl.model.project import Project
+from riskxl.model.results.decisions import BudgetStep
 from riskxl.model.results.solution import Stage
 from riskxl.model.risk import Risk, State
 from riskxl.model.settings import Settings
@@ -70,18 +71,24 @@ def test_summary_accounts_for_first_states_that_cost_money():
     assert "cost a further EUR 75" in printed_text(sheet)
 
 
-def test_a_long_list_of_measures_is_cut_but_still_adds_up():
-    risks = [Risk("A", f"R{n}", [State(1, delay=1), State(0, cost=n)]) for n in range(1, 531)]
-    project = Project([Activity("A", 1)], risks=risks)
-    plan = evaluate(project, [1] * 530)
-    solution = replace(
+def with_every_measure(project):
+    """A solution whose only plan buys all, for more risks than can be enumerated."""
+    nothing, plan = (evaluate(project, [state] * len(project.risks)) for state in (0, 1))
+    return replace(
         enumerated_solution(replace(project, risks=())),
         project=project,
         plans=(plan,),
-        do_nothing=evaluate(project, [0] * 530),
+        do_nothing=nothing,
         every_measure=plan,
+        budget_steps=(BudgetStep(0.0, nothing),),
+        measure_worths=(None,) * len(project.risks),
     )
-    book = rendered(solution, taken=["Measures"])
+
+
+def test_a_long_list_of_measures_is_cut_but_still_adds_up():
+    risks = [Risk("A", f"R{n}", [State(1, delay=1), State(0, cost=n)]) for n in range(1, 531)]
+    project = Project([Activity("A", 1)], risks=risks)
+    book = rendered(with_every_measure(project), taken=["Measures"])
     rest = row_of(book["Summary"], "480 more, marked on the Measures (riskxl) sheet")
     assert (rest, row_of(book["Summary"], "Total")) == ([480 * 481 / 2], [530 * 531 / 2])
     assert table(book["Plan"], "Measure")["Cost"] == list(range(530, 30, -1))
@@ -166,10 +173,7 @@ def test_measures_lists_risks_without_a_choice_last():
 def test_summary_lists_the_measures_first_unless_they_would_bury_the_chart(count, on_top):
     risks = [Risk("A", f"R{n}", [State(1, delay=1), State(0, cost=1)]) for n in range(count)]
     project = Project([Activity("A", 1)], risks=risks)
-    solution = enumerated_solution(
-        replace(project, risks=()), plans=(evaluate(project, [1] * count),)
-    )
-    text = printed_text(rendered(replace(solution, project=project))["Summary"])
+    text = printed_text(rendered(with_every_measure(project))["Summary"])
     assert (text.index("highest cost first") < text.index("Why this plan")) == on_top
 
 

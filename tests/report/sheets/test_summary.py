@@ -125,7 +125,7 @@ def test_summary_avoids_the_solvers_words(objective):
 @pytest.mark.parametrize("epoch", [WINDOWS_EPOCH, MAC_EPOCH])
 def test_with_a_start_date_the_charts_axis_is_in_dates(epoch):
     solution = enumerated_solution(shed(calendar=DATED))
-    (chart,) = rendered(solution, date_1904=epoch == MAC_EPOCH)["Summary"]._charts
+    chart, _ = rendered(solution, date_1904=epoch == MAC_EPOCH)["Summary"]._charts
     plans = next(series for series in chart.series if series.tx.v == "Best plans")
     days = [from_excel(float(point.v), epoch) for point in plans.xVal.numRef.numCache.pt]
     assert days == [datetime(2027, 4, 9), datetime(2027, 4, 15)]

@@ -7,6 +7,7 @@ import pytest
 
 import riskxl
 from riskxl import Activity, Calendar, Link, Project, Risk, Settings, State
+from riskxl.report.content.answer import Answer
 from riskxl.report.content.front_view import front_view
 from riskxl.report.content.scales import FinishAxis
 from riskxl.report.content.units import Units
@@ -133,7 +134,7 @@ def test_what_is_bought_is_in_the_cost_and_a_fallback_is_not_in_the_total_to_pay
     assert solution.do_nothing.cost == pytest.approx(88000 + 30000)
     assert solution.plans[-1].cost == pytest.approx(82600 + 30000 + 3000)
     sheet = rendered(solution)["Summary"]
-    assert "Buy 1 more measure. " in printed_text(sheet)
+    assert "Buy 1 more measure. Up to 10,000 is due only if risks occur." in printed_text(sheet)
     assert row_of(sheet, "Total up front") == [0]
     assert "Had" not in [row[0] for row in printed_rows(sheet)]
     assert solution.measure_worths[1].worth == pytest.approx(18000)
@@ -150,3 +151,57 @@ def test_key_dates_show_the_expected_damages_with_the_measures_and_without():
     )
     rows = printed_rows(rendered(solved(project))["Summary"])
     assert ["M", "100 per calendar day", pytest.approx(280), pytest.approx(1680)] in rows
+
+
+def test_what_a_bought_measure_requires_is_in_the_headline_with_its_own_gain():
+    had = risk("1", "A", 20, "Had", 1000, decision="bought", requires="2")
+    solution = solved(works(had, risk("2", "B", 4, "Needed", 5000)))
+    assert Answer(solution).headline().startswith("Buy 1 more measure for 5,000.")
+    assert solution.measure_worths[1][:3] == pytest.approx((2, 2, -3000))
+
+
+def test_a_measure_brings_what_it_requires_and_takes_along_what_it_strands():
+    def state(id_, delay, cost, **rules):
+        return State(0.5, cost=cost, delay=delay, measure_id=id_, **rules)
+
+    def savings(first, second):
+        risks = (
+            Risk(a, a, [State(0.5, delay=20), *own]) for a, own in (("A", first), ("B", second))
+        )
+        return [worth.saving for worth in solved(works(*risks)).measure_worths]
+
+    shared = state("S", 0, 1000, requires="Q")
+    assert savings([shared, state("Q", 18, 30000)], [shared])[0] == pytest.approx(-20000)
+    first = [state("X", 16, 500), state("Y", 0, 100)]
+    assert savings(first, [state("Z", 0, 100, requires="X")])[1] == pytest.approx(-1500)
+
+
+def test_measures_that_wait_for_each_others_price_are_on_the_list_for_quotes():
+    one, other = (risk(a, "A", 20, f"M{a}", None, requires=b) for a, b in ("12", "21"))
+    solution = solved(works(one, other, risk("3", "B", 20, "Priced", 10, requires="1")))
+    assert "until more measures have a price" in Answer(solution).headline()
+    assert row_of(rendered(solution)["Summary"], "M1")[-2] == 20
+
+
+def test_a_measure_budget_that_stands_in_the_way_is_named():
+    answer = Answer(solved(works(*THREE, measure_budget=4000, finish_by=95)))
+    for text in answer.alerts()[0], answer.reasons()["Why this plan"]:
+        assert text.endswith("Only plans within the Measure budget of 4,000 count.")
+
+
+def test_a_steps_spend_is_shown_closely_enough_to_be_typed_as_the_measure_budget():
+    sheet = rendered(solved(works(risk("1", "A", 20, "X", 1000.4))))["Budget Steps"]
+    (cell,) = (cell for cell in sheet["A"] if cell.value == 1000.4)
+    assert cell.number_format.startswith("#,##0.0")
+
+
+@pytest.mark.parametrize(("objective", "worth"), [("expected", 2000), ("mean", 18000)])
+def test_damages_that_average_durations_hide_are_told(objective, worth):
+    """One run in five is eight days late, and the average is just in time."""
+    late = Risk("A", "Late", [State(0.2, delay=10)])
+    handover = Activity("A", 20, deadline=22, penalty=10000)
+    project = replace(works(objective=objective), activities=[handover], links=[], risks=[late])
+    solution = solved(project)
+    assert solution.risk_worths[0].worth == pytest.approx(worth, rel=0.02)
+    alerts = " ".join(Answer(solution).alerts())
+    assert ("misjudge the damages" in alerts) == (objective == "expected")

@@ -47,11 +47,11 @@ def test_a_decision_is_read_by_its_word_and_closes_no_risk(header, word, decisio
     assert not warnings_of(register(header, word))
 
 
-@pytest.mark.parametrize("word", ["In progress", "Partly implemented", "yes", "1"])
+@pytest.mark.parametrize("word", ["In progress", "Partly implemented", "yes", "1", "Approved?"])
 def test_an_unclear_decision_is_named_until_columns_settles_it(word):
     grids = register("Mitigation status", word)
     assert measures(grids)[0].decision == ""
-    assert_one(warnings_of(grids), "Risk Log!I1", f'"{word}"')
+    assert_one(warnings_of(grids), "Risk Log!I1", f'decide nothing: "{word}"')
     grids["Columns"] = grid(f"Header | Word | Read as\nMitigation status | {word} | bought")
     assert measures(grids)[0].decision == "bought"
     assert not warnings_of(grids)
@@ -93,7 +93,10 @@ def test_a_rule_that_no_plan_can_keep_is_refused_by_cell_or_without_a_format_ski
 
 def test_what_a_bought_measure_requires_must_fit_the_measure_budget():
     grids = register("Decision | Requires", "bought | R2", **{"Measure budget": 299})
-    assert_one(errors_of(grids), "Settings!B3", "over the Measure budget")
+    assert_one(errors_of(grids), "Risk Log!J2", "over the Measure budget")
+    unstated = register("Decision | Requires", "bought | R2", Format=None, **{"Measure budget": 9})
+    assert_one(warnings_of(unstated), "Risk Log!J2", "over the Measure budget")
+    assert do_nothing(parse_project(unstated)) == [1, 0]
     grids["Settings"][2][1] = "0.3k"
     assert do_nothing(parse_project(grids)) == [1, 1]
 
@@ -166,6 +169,7 @@ def test_the_measure_of_a_risk_that_is_over_is_settled(how, decision, rule, usab
         grids["Activities"] = grid("ID | Duration | Actual finish\nA | 10 | 10\nB | 20")
     project = parse_project(grids)
     assert project.decisions.usable == [usable]
+    assert project.decisions.measures[0].decision == "ruled out" * (usable == [0])
     assert evaluate(project, [0]).costs.measures == spent
     assert replace(project, name="again").spent == spent
     assert any("is over" in w.message for w in project.warnings) == (
@@ -192,6 +196,7 @@ def damages(header, penalty, deadline, **settings):
     [
         ("Penalty", 100, 8, 500),
         ("Penalty", "500 per week", 8, 500),
+        ("LDs per day", 100, 8, 500),
         ("Penalty", "100 per calendar day", 8, 700),
         ("Liquidated damages (per calendar day)", 100, 8, 700),
         ("Penalty", "100/calendar day", 10, 500),

@@ -17,7 +17,7 @@ from riskxl.report.content.contingency import contingencies
 from riskxl.report.content.measures import already_bought, measures_bought, total_price
 from riskxl.report.content.units import chance_text
 from riskxl.report.content.verdicts import risks_by_worth
-from riskxl.report.sheets.worth import ABOUT_RISKS, gain_columns, risk_columns
+from riskxl.report.sheets.worth import ABOUT_RISKS, ON_AVERAGES, gain_columns, risk_columns
 from riskxl.scheduling.plans import has_choice, purchases
 
 _MOST_MEASURES = 50
@@ -96,7 +96,7 @@ def write_worths(sheet: ResultSheet) -> None:
 
     def more(rows: Sized) -> str:
         text = f" The {report.sheet_name('Worth')} sheet has all {len(rows):,}."
-        return text * (len(rows) > _MOST_WORTHS)
+        return ON_AVERAGES * (not report.units.simulated) + text * (len(rows) > _MOST_WORTHS)
 
     if risks:
         sheet.heading("What is worth paying against each risk")
@@ -106,4 +106,7 @@ def write_worths(sheet: ResultSheet) -> None:
         time, _, worth = gain_columns(report, [each.worth for each in shown])
         sheet.heading("What the measures without a price are worth")
         write_grid_table(sheet, [*measure_columns([each.measure for each in shown]), time, worth])
-        sheet.note(f"At a lower price, the measure pays for itself on average.{more(unpriced)}")
+        note = "At a lower price, the measure pays for itself on average."
+        if any(report.project.decisions.requires.get(each.measure.number) for each in shown):
+            note += " The sum must also cover any unpriced measure that it requires."
+        sheet.note(note + more(unpriced))
