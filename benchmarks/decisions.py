@@ -1,6 +1,6 @@
 """The default budget steps and worths under P80, held against those of Method `exact`.
 
-python -m benchmarks.decisions [--cases FOLDER]
+python -m benchmarks.decisions [--quick] [--cases FOLDER]
 """
 
 from collections.abc import Iterator
@@ -34,10 +34,11 @@ def steps_and_worths(bench: Bench) -> Iterator[Row]:
     """Budget steps and worths"""
     projects = {"example": example_project()}
     projects |= {book.stem: read_project(book) for book in bench.reference(*CASES)}
-    projects["real_300, 25 measures"] = one_measure_each(real_shape(300, 25))
+    for seed in range(3 if bench.quick else 10):
+        projects[f"25 measures, seed {seed}"] = one_measure_each(real_shape(300, 25, seed))
     for name, project in projects.items():
         found, exact = (
-            solve(with_settings(project, objective="P80", method=method))
+            solve(with_settings(project, objective="P80", method=method, time_limit=300))
             for method in ("best", "exact")
         )
         missed = _shortfalls(found, exact)

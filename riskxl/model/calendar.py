@@ -237,6 +237,16 @@ class Calendar:
 
     def _working_day(self, start: date, index: int) -> date:
         """Working day number `index`, from 0. Days past the year 9999 all give its last day."""
+        if (start, index) not in self._found_days:
+            self._found_days[start, index] = self._find_working_day(start, index)
+        return self._found_days[start, index]
+
+    @cached_property
+    def _found_days(self) -> dict[tuple[date, int], date]:
+        """The result sheets ask for the same days many times over."""
+        return {}
+
+    def _find_working_day(self, start: date, index: int) -> date:
         room = (date.max - start).days
         index = min(max(index, 0), room)
         added = self._added_days[bisect_left(self._added_days, start) :]

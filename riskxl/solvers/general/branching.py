@@ -29,6 +29,8 @@ from riskxl.solvers.core.runner import Runner
 # Branches are scored in rounds. Small ones reach better plans sooner and large ones waste less, so
 # a round is this share of all so far: at least so many branches, and else at most this much work.
 _ROUND_SHARE, _SMALLEST_ROUND, _ROUND_WORK = 0.04, 12, 4e8
+# The budget steps are nearly all known beforehand, so their rounds waste little.
+_SMALLEST_ROUND_FOR_STEPS = 64
 # The work on a branch beside its scoring, in the evaluator's steps.
 _BOOKKEEPING = 200_000
 _ORDERING_DRAWS = 1000
@@ -117,7 +119,7 @@ class BranchAndBound:
     def _round(self, limits: Point) -> None:
         """Score the top of the stack, and put back what is below those branches."""
         size = int(min(_ROUND_SHARE * self.scored, _ROUND_WORK / self.branch_work))
-        size = max(_SMALLEST_ROUND, size)
+        size = max(_SMALLEST_ROUND_FOR_STEPS if self._evaluator.by_spend else _SMALLEST_ROUND, size)
         top = self._due(self._stack.only(slice(-size, None)), limits)
         self._stack = self._stack.only(slice(-size))
         stale, judge = top.stale.copy(), self._judge

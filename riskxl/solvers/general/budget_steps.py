@@ -17,11 +17,9 @@ from riskxl.solvers.general.search import search
 from riskxl.solvers.general.work_limits import steps_work
 
 # The search's share of its usual work. The steps must add little to the time of a solve.
-_SEARCH_SHARE, _SEARCH_SHARE_IF_EXACT = 0.1, 4.0
+_SEARCH_SHARE, _SEARCH_SHARE_BEFORE_A_PROOF, _SEARCH_SHARE_IF_EXACT = 0.1, 0.05, 4.0
 # So many plans of the front by the Objective are a start.
 _STARTS = 12
-# These settle a small register. A larger one needs ten times fewer after the search than before.
-_FIRST_BRANCHES = 40
 
 
 class BudgetSteps:
@@ -36,10 +34,11 @@ class BudgetSteps:
         judge, project, quicker = self._judge, quicker.project, quicker.for_budget_steps()
         judge.take(np.vstack([baseline_states(project)[:1], self._main.front.thinned(_STARTS)]))
         self._tree = tree = BranchAndBound(judge, quicker, self._runner)
-        work = steps_work(project, tree.branch_work)
-        tree.run(min(work, _FIRST_BRANCHES * tree.branch_work))
+        first_work, work = steps_work(project, tree.branch_work)
+        tree.run(first_work)
         if has_choice(project) and not (tree.is_complete or self._runner.must_stop()):
-            share = _SEARCH_SHARE_IF_EXACT if project.settings.method == "exact" else _SEARCH_SHARE
+            share = _SEARCH_SHARE_BEFORE_A_PROOF if work else _SEARCH_SHARE
+            share = _SEARCH_SHARE_IF_EXACT if project.settings.method == "exact" else share
             judge.take(search(judge, quicker, judge.front, share, self._runner))
             tree.run(work)
         if project.settings.method != "paper":

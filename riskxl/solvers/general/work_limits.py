@@ -23,6 +23,8 @@ _FULL_WORK, _BRIEF_WORK = 6e10, 7e9
 # On generated registers, the branches grow as 2 to the power of this share of the choices.
 _GROWTH_FOR_ONE_PLAN, _GROWTH_FOR_THE_FRONT = 0.33, 0.45
 _GROWTH_FOR_THE_STEPS = 0.35
+# With more choices, the steps take ten times fewer branches after their search than before it.
+_FIRST_CHOICES_FOR_STEPS = 12
 # The work on the proof of the budget steps, and that on the worths. Neither decides what is
 # recommended, so both are brief unless the Method is exact.
 _SIDE_WORK = 1e9
@@ -68,7 +70,9 @@ def side_work(project: Project) -> float:
     return _FULL_WORK if project.settings.method == "exact" else _SIDE_WORK
 
 
-def steps_work(project: Project, branch_work: int) -> float:
-    """For the proof of the budget steps: none, unless it looks within reach."""
-    growth, work = _GROWTH_FOR_THE_STEPS * _choices(project), 2 * side_work(project)
-    return work if is_tried(project) and growth <= math.log2(work / branch_work) else 0
+def steps_work(project: Project, branch_work: int) -> tuple[float, float]:
+    """For the budget steps, if their proof looks within reach: before the search, and in all."""
+    choices, work = _choices(project), 2 * side_work(project)
+    if not (is_tried(project) and _GROWTH_FOR_THE_STEPS * choices <= math.log2(work / branch_work)):
+        return 0, 0
+    return min(work, _FIRST_BRANCHES * branch_work) * (choices <= _FIRST_CHOICES_FOR_STEPS), work
