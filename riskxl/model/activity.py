@@ -43,6 +43,8 @@ class Activity:
 
     Durations count on the project's `calendar` of that name, or on every day if they are `elapsed`.
     A milestone falls as soon as its links allow, but a `start_milestone` on a working morning.
+
+    `wbs_name` has the names of its WBS branches, from the top down, with " > " between them.
     """
 
     id: str
@@ -69,6 +71,7 @@ class Activity:
     start_milestone: bool = False
     penalty: float = 0.0
     penalty_per_calendar_day: bool = False
+    wbs_name: str = ""
 
     def __post_init__(self) -> None:
         low, likely, high, _ = self.estimate
