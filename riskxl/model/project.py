@@ -11,6 +11,7 @@ from riskxl.model.activity import Activity, Labor, Link, Resource, Work
 from riskxl.model.calendar import PROJECT, Calendar
 from riskxl.model.decisions import Decisions, without_risks
 from riskxl.model.errors import InputError, Problem, require
+from riskxl.model.history import Update
 from riskxl.model.order import find_cycles, schedule_order
 from riskxl.model.risk import Risk, least_durations
 from riskxl.model.settings import Settings
@@ -42,6 +43,8 @@ class Project:
     A risk whose activities are all finished is taken out of `risks`, and counted in
     `risks_left_out`. The price of what was bought against it is added to `spent`.
 
+    `history` has what was reported at earlier updates, the latest last.
+
     `warnings` are doubts about the input. `register_columns` say how the risks' sheet was read:
     each is a header, a word under it or none, and what that was read as, if at all.
     """
@@ -67,12 +70,13 @@ class Project:
     overhead_per_calendar_day: bool = False
     penalty_per_calendar_day: bool = False
     spent: float = 0.0
+    history: Sequence[Update] = field(default=(), repr=False)
     risks_left_out: int = field(default=0, compare=False)
     warnings: Sequence[Problem] = field(default=(), compare=False)
     register_columns: Sequence[tuple[str, str, str]] = field(default=(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
-        for part in ("activities", "links", "risks", "resources", "labor", "warnings"):
+        for part in ("activities", "links", "risks", "resources", "labor", "history", "warnings"):
             object.__setattr__(self, part, tuple(getattr(self, part)))
         require(self.activities, "A project needs at least one activity.")
         require(

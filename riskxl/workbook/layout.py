@@ -362,6 +362,22 @@ COLUMNS = SheetSpec(
     ),
     since=3,
 )
+# English Excel keeps the name History for itself. A sheet that has it all the same is read too.
+HISTORY = SheetSpec(
+    "Update History",
+    (
+        ColumnSpec("Status date", "time", "The date of that update. The latest goes last.", True),
+        ColumnSpec("Planned finish", "time", "Its finish without risks, ranges or weather."),
+        ColumnSpec("P50", "time", "The P50 finish of the plan that was recommended."),
+        ColumnSpec("P80", "time", "That plan's P80 finish.", True),
+        ColumnSpec("Cost", "money", "That plan's mean cost."),
+        ColumnSpec("Measures", "text", "That plan's measures."),
+        ColumnSpec(
+            "Schedule change", "number", "Calendar days by which the next schedule moved that P80."
+        ),
+    ),
+    since=3,
+)
 TEMPLATE: tuple[SheetSpec, ...] = (
     SETTINGS_SHEET,
     ACTIVITIES,
@@ -373,7 +389,7 @@ TEMPLATE: tuple[SheetSpec, ...] = (
     HOLIDAYS,
 )
 TEMPLATE += CALENDARS, WEATHER
-SHEETS = (*TEMPLATE, COLUMNS)
+SHEETS = (*TEMPLATE, COLUMNS, HISTORY)
 
 SETTINGS = (
     Setting("Project name", "text", "the file's name", "The title of the result sheets."),

@@ -13,6 +13,7 @@ SHEETS = {
     "Risk States": "Risks, Risk register, States, Risks and measures",
     "Scales": "Risk scales, Scoring, Risk scoring, Rating scales, Risk criteria, Risk matrix",
     "Holidays": "Public holidays, Bank holidays, Non-working days, Days off",
+    "Update History": "History",
 }
 
 # Patterns for a word in a sheet's name that tells what it holds.

@@ -35,6 +35,7 @@ from riskxl.workbook.risks.rules import RuleCheck
 from riskxl.workbook.risks.targets import TargetReader
 from riskxl.workbook.risks.timing import timed_risk
 from riskxl.workbook.sheets.activities import read_activities
+from riskxl.workbook.sheets.history import read_history
 from riskxl.workbook.sheets.import_check import warn_of_different_finish
 from riskxl.workbook.sheets.labor import read_labor
 from riskxl.workbook.sheets.likely_mistakes import (
@@ -184,6 +185,7 @@ def _parse(inputs: Inputs, default_name: str) -> Reading:
     report_negative_durations(rows, risks, work)
     rules = RuleCheck(columns, quantities, fields["settings"].measure_budget)
     risks, spent = rules.settled(rows, risks, closed, work)
+    history = read_history(tables[layout.HISTORY], times)
     findings.raise_errors()
 
     warn_of_other_formats(inputs.format, grids, tables, columns)
@@ -204,6 +206,7 @@ def _parse(inputs: Inputs, default_name: str) -> Reading:
         lag_calendar=rule,
         name=values.label("Project name") or default_name,
         spent=spent,
+        history=history,
         risks_left_out=left_out.total(),
         register_columns=[(n.header, n.word, n.read_as * (n.read_as != IGNORE)) for n in lines],
         warnings=findings.warnings,

@@ -125,7 +125,9 @@ class Sheets:
         headers += ["and a Probability, Impact, Delay or Loss"] * (sheet is layout.SCALES)
         for name in (name for rank, name in candidates if rank < _PART_OF_NAME):
             is_ours = self._header(sheet, name) or self._header(layout.RISK_STATES, name)
-            if is_ours or sheet is not layout.COLUMNS:
+            # A History is most often the user's own log of revisions.
+            may_be_other = name != sheet.name if sheet is layout.HISTORY else not is_ours
+            if sheet not in (layout.COLUMNS, layout.HISTORY) or not may_be_other:
                 message = f"This sheet is not read as {sheet.name}, which needs: "
                 self._findings.warn(f"{message}{', '.join(headers)}.", name)
         return None

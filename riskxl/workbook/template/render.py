@@ -36,7 +36,7 @@ _SETTING_NOTES = {"If left blank": 30, "What it means": 64}
 _TEXT_COLUMNS = {"ID", "Predecessors", "Activity", "Predecessor", "Type", "Lag", "WBS", "Level"}
 _TEXT_COLUMNS |= {"Name", "Risk", "Measure", "Resource", "Risk ID", "Measure ID", "Unique ID"}
 _TEXT_COLUMNS |= {"Owner", "Category", "Correlation group", "Calendar", "Month", "Working days"}
-_TEXT_COLUMNS |= {"Excludes", "Requires"}
+_TEXT_COLUMNS |= {"Excludes", "Requires", "Measures"}
 
 _FIELDS = [*layout.SETTINGS, *(column for sheet in layout.TEMPLATE for column in sheet.columns)]
 _MONEY = {each.name for each in _FIELDS if each.kind in ("money", "rate")}
@@ -69,6 +69,8 @@ def render_template(
     records = sheet_rows(project, rows or {})
     for sheet in (*_MAIN_SHEETS, *(s for s in layout.TEMPLATE if s not in _MAIN_SHEETS)):
         _write_sheet(new_page(sheet.name), sheet, records.get(sheet.name, []))
+    if history := records.get(layout.HISTORY.name):
+        _write_sheet(new_page(layout.HISTORY.name), layout.HISTORY, history)
     if vba_project is not None:
         _attach_button(book, guide, vba_project, button_macro)
     book.close()

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import astuple
 from datetime import date
 from itertools import groupby
 
@@ -10,6 +11,7 @@ import numpy as np
 
 from riskxl.model.activity import Activity, Link, Resource
 from riskxl.model.calendar import ALL, HOURS_PER_DAY, PROJECT, Calendar
+from riskxl.model.history import Update
 from riskxl.model.project import Project
 from riskxl.model.ranges import Distribution, Range
 from riskxl.model.risk import State
@@ -84,7 +86,13 @@ def _records(project: Project) -> dict[str, list[Row]]:
         ],
         layout.RISK_STATES.name: list(_risk_states(project)),
         **calendar_rows(project),
+        layout.HISTORY.name: history_rows(project.history),
     }
+
+
+def history_rows(history: Sequence[Update]) -> list[Row]:
+    names = [column.name for column in layout.HISTORY.columns]
+    return [dict(zip(names, astuple(update), strict=True)) for update in history]
 
 
 def _activity(activity: Activity, calendar: Calendar) -> Row:
