@@ -11,7 +11,11 @@ from riskxl.workbook.read import parse_project
 from riskxl.workbook.template.example import example_project
 from riskxl.workbook.template.render import render_template
 
-ACTIVITIES = {"Activities": [["ID", "Duration"], ["A", 10]]}
+BOOK = {
+    "Activities": [["ID", "Duration"], ["A", 10]],
+    "Risk States": [["Activity", "Risk", "Probability", "Delay"], ["A", "Rain", 0.5, 2]],
+    "Settings": [["Setting", "Value"], ["Format", 3]],
+}
 
 
 @pytest.mark.parametrize(
@@ -32,18 +36,18 @@ def test_history_is_read_back_as_it_was_written(tmp_path, history):
 
 
 def test_a_sheet_called_history_is_read_too():
-    project = parse_project(ACTIVITIES | {"History": [["Status date", "P80"], [5, 12]]})
+    project = parse_project(BOOK | {"History": [["Status date", "P80"], [5, 12]]})
     assert (project.history, project.warnings) == ((Update(5, p80=12),), ())
 
 
 @pytest.mark.parametrize("name", ["History", "Revision History", "Update history"])
 def test_the_users_own_log_of_revisions_is_left_alone(name):
     log = [["Date", "Author", "Change"], [date(2026, 1, 5), "PM", "First issue"]]
-    project = parse_project(ACTIVITIES | {name: log})
+    project = parse_project(BOOK | {name: log})
     assert (project.history, project.warnings) == ((), ())
 
 
 def test_a_cell_that_is_no_date_is_named():
     with pytest.raises(riskxl.InputError) as refusal:
-        parse_project(ACTIVITIES | {"Update History": [["Status date", "P80"], [5, "soon"]]})
+        parse_project(BOOK | {"Update History": [["Status date", "P80"], [5, "soon"]]})
     assert [(p.sheet, p.cell) for p in refusal.value.problems] == [("Update History", "B2")]
