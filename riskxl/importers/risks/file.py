@@ -43,7 +43,8 @@ class WithRisks:
 
     A register `keeps_layout` if the template's sheet would read its numbers in another way.
     `doubts` are those about its columns, which a filled Columns sheet puts an end to. `typed`
-    are the calendars and holidays that are the user's own, and not the source's.
+    are the calendars and holidays that are the user's own, and not the source's. `earlier` and
+    `earlier_grids` are those of the earlier workbook, if there is one.
     """
 
     project: Project
@@ -52,6 +53,8 @@ class WithRisks:
     keeps_layout: bool = False
     doubts: tuple[Problem, ...] = ()
     typed: Typed = field(default_factory=Typed)
+    earlier: Project | None = None
+    earlier_grids: Grids = field(default_factory=dict)
 
 
 class RiskFile:
@@ -139,7 +142,8 @@ class RiskFile:
         is_odd = any(each.scored or each.unit for each in columns.table.headings.values())
         is_own = columns.table.name == layout.RISK_STATES.name
         keeps_layout = not is_own and (is_odd or bool(columns.unclear))
-        return WithRisks(project, sheets, shape, keeps_layout, doubts, typed)
+        grids = inputs.grids if self._earlier else {}
+        return WithRisks(project, sheets, shape, keeps_layout, doubts, typed, self._earlier, grids)
 
     def _as_read(self, line: Line) -> Line:
         """What the earlier workbook's format left alone is not to count unasked."""
