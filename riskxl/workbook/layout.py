@@ -204,6 +204,7 @@ ACTIVITIES = SheetSpec(
         _newer(
             "Penalty", "rate", "The cost of each time unit, or calendar day, past its Deadline."
         ),
+        _newer("WBS name", "text", "The names of its branches, top first: Building > Roof."),
     ),
     unlisted=(
         _own_shape("Fixed cost"),

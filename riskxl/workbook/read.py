@@ -54,7 +54,7 @@ from riskxl.workbook.sheets.settings import (
     warn_of_stray_prices,
 )
 from riskxl.workbook.sheets.times import TimeReader
-from riskxl.workbook.sheets.wbs import find_summaries
+from riskxl.workbook.sheets.wbs import find_summaries, without_summaries
 from riskxl.workbook.tables.findings import Findings
 from riskxl.workbook.tables.sheets import (
     is_new_input,
@@ -173,7 +173,7 @@ def _parse(inputs: Inputs, default_name: str) -> Reading:
         tables[layout.LABOR], tables[layout.RESOURCES], activities, quantities, {*works_on.values()}
     )
     summaries = find_summaries(activities, links, labor)
-    kept = {id_: each for id_, each in activities.by_id.items() if id_ not in summaries}
+    kept = without_summaries(activities.by_id, summaries)
     work = {id_: each.work(fields["status_date"]) for id_, each in kept.items()}
 
     figures = FigureReader(columns, inputs.scales, quantities, shape)

@@ -14,6 +14,7 @@ from riskxl.importers.source.worktime import CLOSE, rounded_days
 from riskxl.model.activity import Activity
 from riskxl.model.calendar import HOURS_PER_DAY
 from riskxl.model.wording import amount_text, counted, date_text
+from riskxl.workbook.sheets.wbs import branch_names
 
 
 def with_estimates(
@@ -45,15 +46,17 @@ class TaskActivities:
         self._constraints = self._passed_down()
         self._lagging = {link.predecessor for link in links.relations if link.hours > 0}
         self.status_date = self._status_date(tasks)
-        self.by_task = {task: self._activity(task) for task in tasks}
+        named = zip(tasks, branch_names([task.branch_path() for task in tasks]), strict=True)
+        self.by_task = {task: self._activity(task, wbs_name) for task, wbs_name in named}
 
-    def _activity(self, task: Task) -> Activity:
+    def _activity(self, task: Task, wbs_name: str) -> Activity:
         calendars = self._calendars
         activity = Activity(
             task.id,
             self._duration(task),
             name=task.name,
             wbs=task.wbs,
+            wbs_name=wbs_name,
             calendar=calendars.name_for(task),
             elapsed=calendars.is_elapsed(task.calendar),
             start_milestone=task.is_start_milestone and bool(calendars.others),

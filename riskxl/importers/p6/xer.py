@@ -44,7 +44,7 @@ _LAG_RULES: dict[str, LagCalendar] = {
     "rcal_24Hour": "elapsed",
     "rcal_ProjDefault": "project",
 }
-_DEEPEST_WBS = 100
+_DEEPEST_TREE = 100
 # In hours. Summer time and rounding move stored dates by up to this much.
 _CLOCK_CHANGE = 1.5
 _UNUSED = {
@@ -77,7 +77,7 @@ class _XerReader:
         self._options = next(self._of_project("SCHEDOPTIONS"), Fields({}, ""))
         rule = self._options["sched_calendar_on_relationship_lag"]
         self._lag_rule = _LAG_RULES.get(rule, "predecessor")
-        self._wbs = self._wbs_codes()
+        self._wbs = self._wbs_nodes()
         rows = list(self._of_project("TASK"))
         self._tasks = {row["task_id"]: self._task(row) for row in rows}
         if len(self._tasks) < len(rows):
@@ -154,18 +154,17 @@ class _XerReader:
                 self._notes.add(Topic.OTHER_PROJECT, f"{names[id_]} ({size})")
         return chosen, rows[chosen]
 
-    def _wbs_codes(self) -> dict[str, str]:
-        """Each node's code, such as 1.3. The project's ID is left off, as updates change it."""
+    def _wbs_nodes(self) -> dict[str, tuple[str, list[str]]]:
+        """Each node's code, such as 1.3, and names. The project's are left off: they change."""
         rows = self._of_project("PROJWBS")
         nodes = {row["wbs_id"]: row for row in rows if not row.flag("proj_node_flag")}
-        codes = {}
+        found = {}
         for id_, row in nodes.items():
-            path = [row]
-            while path[-1]["parent_wbs_id"] in nodes and len(path) < _DEEPEST_WBS:
-                path.append(nodes[path[-1]["parent_wbs_id"]])
-            codes[id_] = ".".join(node.label("wbs_short_name") for node in reversed(path))
-            self._notes.add(Topic.WBS, f"{codes[id_]} {row.label('wbs_name')}")
-        return codes
+            path = _path_to(row, nodes, "parent_wbs_id")
+            code = ".".join(node.label("wbs_short_name") for node in path)
+            found[id_] = code, [node.label("wbs_name", "wbs_short_name") for node in path]
+            self._notes.add(Topic.WBS, f"{code} {row.label('wbs_name')}")
+        return found
 
     def _task(self, row: Fields) -> Task:
         hours = row.optional_number("target_drtn_hr_cnt")
@@ -182,8 +181,8 @@ class _XerReader:
             finish,
             calendar,
             constraints=list(_constraints(row)),
-            wbs=self._wbs.get(row["wbs_id"], ""),
         )
+        task.wbs, task.branches = self._wbs.get(row["wbs_id"], ("", []))
         done = float(row["status_code"] == "TK_Complete")
         task.set_progress(done, row.moment("act_start_date"), row.moment("act_end_date"), remaining)
         # P6 shows only one of a milestone's dates, and the other may be stale.
@@ -254,6 +253,14 @@ class _XerReader:
             if task := self._tasks.get(row["task_id"]):
                 expense = row.label("cost_name") or "expense"
                 task.assignments.append(Assignment(expense, None, cost=row.number("target_cost")))
+
+
+def _path_to(row: Fields, rows: dict[str, Fields], parent: str) -> list[Fields]:
+    """A row of a tree with those above it, from the top down. `parent` is the field for that."""
+    path = [row]
+    while path[-1][parent] in rows and len(path) < _DEEPEST_TREE:
+        path.append(rows[path[-1][parent]])
+    return path[::-1]
 
 
 def _planned_dates(

@@ -89,6 +89,7 @@ class Task:
     schedules it around the calendars of its resources. `uid` stays the same when rows are
     renumbered. With `remaining_hours`, the task has begun, and its `start` is the actual one.
     `estimates` are a three-point estimate in days, by the names of `Activity`'s fields.
+    `branches` are the names of its WBS from the top down, where that is no outline of tasks.
     """
 
     id: str
@@ -108,6 +109,7 @@ class Task:
     follows_resources: bool = True
     uid: str = ""
     wbs: str = ""
+    branches: list[str] = field(default_factory=list)
     remaining_hours: float | None = None
     finished: bool = False
     estimates: dict[str, float] = field(default_factory=dict)
@@ -162,6 +164,11 @@ class Task:
         calendars = {each.calendar for each in self.assignments if each.rate is not None}
         if self.follows_resources and self.hours and len(calendars) == 1:
             self.calendar = calendars.pop() or self.calendar
+
+    def branch_path(self) -> list[str]:
+        """The names of the branches or summaries above it, from the top down."""
+        above = reversed(self.with_summaries()[1:])
+        return self.branches or [task.name or task.wbs or task.id for task in above]
 
     def with_summaries(self) -> list["Task"]:
         """The task and the summaries above it, innermost first."""

@@ -69,7 +69,7 @@ _NAMES = {
 _SHARED = (
     "ID, Name, Duration, Predecessors, Fixed cost, Optimistic, Most likely, Pessimistic, WBS, "
     "Start no earlier than, Finish no earlier than, Deadline, Actual start, Actual finish, "
-    "Remaining, % complete"
+    "Remaining, % complete, WBS name"
 )
 
 

@@ -27,6 +27,7 @@ from riskxl.spreadsheet.cells.grid import Grid, Grids, cell_at
 from riskxl.spreadsheet.cells.text import cell_text
 from riskxl.spreadsheet.cells.values import Notation, currency_of, find_decimal_mark
 from riskxl.workbook import layout
+from riskxl.workbook.sheets.wbs import BETWEEN_NAMES
 from riskxl.workbook.tables.findings import Findings
 from riskxl.workbook.tables.quantities import Quantities
 from riskxl.workbook.tables.table import Record, Table
@@ -201,6 +202,7 @@ class _TaskReader:
             total_cost=quantities.read(record, "Cost"),
             uid=cell_text(cells.get("Unique ID")),
             wbs=cell_text(cells.get("WBS", cells.get("Outline number"))),
+            branches=[*filter(None, cell_text(cells.get("WBS name")).split(BETWEEN_NAMES))],
         )
         assignments = partial(named_assignments, notation=quantities.notation, prices=self._prices)
         if record.has("Resource names"):

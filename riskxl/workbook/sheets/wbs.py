@@ -2,11 +2,15 @@
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from itertools import takewhile
 
 from riskxl.model.activity import Activity, Labor, Link
 from riskxl.spreadsheet.cells.text import folded
 from riskxl.workbook.sheets.activities import Activities
+
+BETWEEN_NAMES = " > "
 
 
 class Branches:
@@ -30,6 +34,26 @@ class Branches:
 def _prefix(code: str) -> str:
     """The code with a final point, so that 1.1 does not begin 1.10."""
     return folded(code).rstrip(".") + "."
+
+
+def branch_names(paths: Sequence[list[str]]) -> list[str]:
+    """Each path of names as a WBS name, without the top that all of them share."""
+    shared = len([*takewhile(lambda names: len({*names}) == 1, zip(*paths, strict=False))])
+    return [BETWEEN_NAMES.join(path[shared:]) for path in paths]
+
+
+def without_summaries(
+    by_id: Mapping[str, Activity], summaries: Mapping[str, Sequence[str]]
+) -> dict[str, Activity]:
+    """The other activities. One without a WBS name takes it from the summary rows above it."""
+    paths: dict[str, list[str]] = {id_: [] for id_ in by_id if id_ not in summaries}
+    for summary in sorted((by_id[id_] for id_ in summaries), key=lambda each: len(each.wbs)):
+        for id_ in summaries[summary.id]:
+            paths[id_].append(summary.name or summary.wbs)
+    return {
+        id_: replace(by_id[id_], wbs_name=name) if name and not by_id[id_].wbs_name else by_id[id_]
+        for id_, name in zip(paths, branch_names([*paths.values()]), strict=True)
+    }
 
 
 def find_summaries(

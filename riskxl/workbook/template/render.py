@@ -36,7 +36,7 @@ _SETTING_NOTES = {"If left blank": 30, "What it means": 64}
 _TEXT_COLUMNS = {"ID", "Predecessors", "Activity", "Predecessor", "Type", "Lag", "WBS", "Level"}
 _TEXT_COLUMNS |= {"Name", "Risk", "Measure", "Resource", "Risk ID", "Measure ID", "Unique ID"}
 _TEXT_COLUMNS |= {"Owner", "Category", "Correlation group", "Calendar", "Month", "Working days"}
-_TEXT_COLUMNS |= {"Excludes", "Requires", "Measures"}
+_TEXT_COLUMNS |= {"Excludes", "Requires", "Measures", "WBS name"}
 
 _FIELDS = [*layout.SETTINGS, *(column for sheet in layout.TEMPLATE for column in sheet.columns)]
 _MONEY = {each.name for each in _FIELDS if each.kind in ("money", "rate")}

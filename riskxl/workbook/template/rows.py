@@ -106,6 +106,7 @@ def _activity(activity: Activity, calendar: Calendar) -> Row:
         "Optimistic": activity.optimistic,
         "Pessimistic": activity.pessimistic,
         "WBS": activity.wbs,
+        "WBS name": activity.wbs_name,
         "Start no earlier than": _morning(activity.start_no_earlier_than, calendar),
         "Finish no earlier than": _evening(activity.finish_no_earlier_than, calendar),
         "Deadline": _evening(activity.deadline, calendar),
