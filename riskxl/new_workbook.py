@@ -14,6 +14,11 @@ if TYPE_CHECKING:
     from riskxl.workbook.template.render import ExtraSheet
     from riskxl.workbook.template.rows import Rows
 
+_NO_RESULTS = (
+    "{} holds no results of this release, so it adds no row. To follow the trend, solve it, and "
+    "import again with the solved copy."
+)
+
 
 class ImportReport(NamedTuple):
     """What to tell of an import: the source's finish beside riskxl's, and then any warnings."""
@@ -26,7 +31,7 @@ def new_workbook(path: Path, example: bool = False) -> None:
     """Create the template, blank or holding the example. An .xlsm has a Solve button."""
     from riskxl.workbook.template.example import example_project
 
-    _create(path, example_project() if example else None)
+    _create(path, template_for(path, example_project() if example else None))
 
 
 def generate_workbook(path: Path, activities: int, seed: int = 0) -> None:
@@ -34,7 +39,7 @@ def generate_workbook(path: Path, activities: int, seed: int = 0) -> None:
     from riskxl.scheduling.generator import generate_project
 
     check_new(path)
-    _create(path, generate_project(activities, seed))
+    _create(path, template_for(path, generate_project(activities, seed)))
 
 
 def import_schedule(
@@ -48,43 +53,49 @@ def import_schedule(
     """Create a workbook at `path` from another program's schedule.
 
     `project` names one of an XER file's projects. `risks` is a risk register, or the workbook of
-    an earlier import, whose risks are carried over.
+    an earlier import, whose risks are carried over, and whose results go into History.
     """
     from riskxl.importers.contents import ready_rows, write_extra_sheets
     from riskxl.importers.read import read_schedule
+    from riskxl.importers.risks.history import update_of
+    from riskxl.workbook.layout import HISTORY
+    from riskxl.workbook.template.rows import history_rows
 
     check_new(path)
     schedule = read_schedule(source, encoding, project, risks)
-    extra_sheets, rows = partial(write_extra_sheets, schedule), ready_rows(schedule)
-    _create(path, schedule.project, extra_sheets, rows, [source, risks] if risks else [source])
-    doubts = _problems_with_risks(path) if risks else ()
+    rows, earlier = dict(ready_rows(schedule)), schedule.risks.earlier
+    rows[HISTORY.name] = history_rows(earlier.history if earlier else ())
+    render = partial(template_for, path, schedule.project, partial(write_extra_sheets, schedule))
+    workbook = render(rows)
+    new, doubts = _read_back(workbook, path.name) if risks else (None, ())
+    if risks and earlier:
+        if update := update_of(risks, earlier, new):
+            workbook = render(rows | {HISTORY.name: history_rows([*earlier.history, update])})
+        else:
+            doubts += (Problem(_NO_RESULTS.format(risks.name), HISTORY.name),)
+    _create(path, workbook, [source, risks] if risks else [source])
     return ImportReport(
         schedule.check.finishes, (*schedule.warnings, *schedule.risks.doubts, *doubts)
     )
 
 
-def _problems_with_risks(path: Path) -> tuple[Problem, ...]:
+def _read_back(workbook: bytes, name: str) -> "tuple[Project | None, tuple[Problem, ...]]":
     """A register's cells are copied unread, so tell now what a solve would say of them."""
+    from riskxl.spreadsheet.read.files import grids_in
     from riskxl.workbook.layout import IMPORT_CHECK
-    from riskxl.workbook.read import read_project
+    from riskxl.workbook.read import parse_project
+    from riskxl.workbook.tables.sheets import may_hold_input
 
     try:
-        warnings = read_project(path).warnings
+        project = parse_project(grids_in(workbook, name, may_hold_input))
     except InputError as error:
-        return Problem(
-            "The workbook cannot be solved until these cells are mended."
-        ), *error.problems
-    return tuple(each for each in warnings if each.sheet not in (IMPORT_CHECK, "Activities"))
+        mend = Problem("The workbook cannot be solved until these cells are mended.")
+        return None, (mend, *error.problems)
+    told = (IMPORT_CHECK, "Activities")
+    return project, tuple(each for each in project.warnings if each.sheet not in told)
 
 
-def _create(
-    path: Path,
-    project: "Project | None",
-    extra_sheet: "ExtraSheet | None" = None,
-    rows: "Rows | None" = None,
-    made_from: Iterable[Path] = (),
-) -> None:
-    workbook = template_for(path, project, extra_sheet, rows)
+def _create(path: Path, workbook: bytes, made_from: Iterable[Path] = ()) -> None:
     check_new(path)
     write_atomically(path, workbook, made_from)
 

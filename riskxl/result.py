@@ -1,6 +1,8 @@
 """What a solve found, as tables and a figure. pandas and matplotlib load when first needed."""
 
+import os
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from riskxl.model.errors import Problem
@@ -85,6 +87,20 @@ class Result:
         return criticality_table(self._solution)
 
     @property
+    def activity_dates(self) -> "DataFrame":
+        """One row for each activity: its P50 and P80 dates, and how much it moves the finish."""
+        from riskxl.report.tables import activity_dates_table
+
+        return activity_dates_table(self._solution)
+
+    @property
+    def drivers(self) -> "DataFrame":
+        """One row for each large risk or range, and the weather: what it adds to P80."""
+        from riskxl.report.tables import drivers_table
+
+        return drivers_table(self._solution)
+
+    @property
     def risk_effects(self) -> "DataFrame":
         """One row for each risk that remains: what it adds to the recommended plan."""
         from riskxl.report.tables import risk_effects_table
@@ -140,9 +156,18 @@ class Result:
 
     def plot(self) -> "Figure":
         """The front, as a matplotlib figure."""
-        from riskxl.report.figures import front_figure
+        from riskxl.report.figures.files import drawn
 
-        return front_figure(self._solution)
+        return drawn(self._solution, "front")
+
+    def report(self, path: str | os.PathLike[str] | None = None) -> str:
+        """The report, as one self-contained HTML page. With a `path`, it is also saved there."""
+        from riskxl.report.page.page import report_page, save_page
+
+        page = report_page(self._solution)
+        if path is not None:
+            save_page(page, Path(path))
+        return page
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `--json` writes."""

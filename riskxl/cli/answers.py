@@ -16,6 +16,7 @@ _WIDE_ENOUGH = 10_000
 def print_answer(outcome: Outcome, stream: TextIO) -> None:
     """The headline and the contingency. Cautions are among the outcome's warnings."""
     from riskxl.report.content.answer import Answer
+    from riskxl.report.content.trend import what_changed
 
     if outcome.result is None:
         return
@@ -27,6 +28,8 @@ def print_answer(outcome: Outcome, stream: TextIO) -> None:
         stream,
     )
     say(answer.against_plan(), stream)
+    if changed := what_changed(solution):
+        say(changed, stream)
     if outcome.output:
         early = " The search was stopped early." if solution.stopped_early else ""
         say(f"The results are in {outcome.output}; start at the Summary sheet.{early}", stream)
@@ -69,6 +72,7 @@ def _finish_and_cost(solution: Solution) -> tuple[str, str]:
 
     units, objective = Units.of(solution), solution.project.settings.objective
     time, cost, _ = commitment(solution)
-    return units.finish(time) + ("" if objective == "expected" else f" ({objective})"), units.money(
-        cost
-    )
+    if not units.simulated:
+        return units.finish(time), units.money(cost)
+    finish = f"{units.finish(time, rounded=True)} ({objective})"
+    return finish, units.money(units.about_money(cost, up=True))

@@ -80,6 +80,7 @@ def _solve(parser: argparse.ArgumentParser) -> None:
         help="the workbook to write, or a folder (default: NAME.solved.xlsx beside the input)",
     )
     where("--in-place", action="store_true", help="add the results to the workbook itself")
+    add("--report", type=_page, metavar="FILE.html", help="write a report to send or to print")
     add("--json", type=_json_file, metavar="FILE|-", help="write the front as JSON; - prints it")
     add("--figures", type=_path, metavar="DIR", help="save the charts as pictures in this folder")
     add("--export-model", type=_model_file, metavar="FILE", help="write the MIP as .lp or .mps")
@@ -186,6 +187,12 @@ def _json_file(text: str) -> str:
             f"{text} is a workbook's name; give one such as front.json"
         )
     return text
+
+
+def _page(text: str) -> Path:
+    if _path(text).suffix.lower() not in (".html", ".htm"):
+        raise argparse.ArgumentTypeError(f"{text} must end in .html")
+    return Path(text)
 
 
 def _model_file(text: str) -> Path:

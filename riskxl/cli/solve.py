@@ -33,6 +33,8 @@ def solve(options: Namespace) -> bool:
         answers.print_table(outcomes, stream)
     else:
         answers.print_answer(outcomes[0], stream)
+        if options.report and not outcomes[0].error:
+            terminal.say(f"The report is in {options.report}.", stream)
     if options.json:
         _write_json(outcomes, request.json, several)
     return not any(outcome.error for outcome in outcomes)
@@ -47,6 +49,7 @@ def _request(options: Namespace, several: bool) -> Request:
         in_place=options.in_place,
         figures=options.figures,
         model=options.export_model,
+        report=options.report,
         json=None if options.json in (None, "-") else Path(options.json),
         overrides={
             name: getattr(options, name) for name in ("method", "objective", "seed", "time_limit")

@@ -5,7 +5,9 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
+from riskxl.evaluation.activity_dates import activity_dates
 from riskxl.evaluation.changes import Changes, changes_of, dropping_each_measure
+from riskxl.evaluation.drivers import driver_work, drivers, steps_to_p80
 from riskxl.evaluation.effects import change_effects, change_work, needs_full_pass
 from riskxl.evaluation.evaluator import Evaluator, Map, groups
 from riskxl.evaluation.passes.open_risks import ABSENT
@@ -27,10 +29,11 @@ from riskxl.model.results.plan import Plan, Simulated
 from riskxl.model.risk import State
 from riskxl.scheduling.arrays import Picks
 from riskxl.scheduling.network import Floats, Ints, owners
+from riskxl.scheduling.plans import purchases
 from riskxl.scheduling.schedule import planned_schedule
 
 # The most work on effects and criticality, in the steps of `Evaluator.plan_work`: a few seconds.
-EFFECT_WORK = 4e9
+EFFECT_WORK = 5e9
 # The criticality of three plans takes about as long as this many forward passes.
 PASSES_FOR_CRITICALITY = 9
 _FEWEST_EFFECTS = 20
@@ -96,19 +99,29 @@ def risk_analysis(
     changes, is_risk = changes.only(affordable), is_risk[affordable]
 
     work = change_work(evaluator, changes, draws) // draws.count
-    work += PASSES_FOR_CRITICALITY * evaluator.uncontracted.plan_work
+    work += PASSES_FOR_CRITICALITY * evaluator.uncontracted.plan_work + driver_work(evaluator)
     effect_draws = draws.first(effect_work / work)
     statistics = partial(percentiles, share=0.8), means
     effects = change_effects(evaluator, states, changes, statistics, effect_draws, map_)
     planned = planned_schedule(project).makespan
     outlook = partial(_outlook, evaluator, planned, draws, effect_draws, map_)
+    before, after = outlook(do_nothing), outlook(recommended)
+    risks = _ranked(changes.risk[is_risk, 0], 0.0 - effects[is_risk])
+    measures = _ranked(changes.risk[~is_risk, 0], effects[~is_risk])
+    bought = {places[0]: places for places in purchases(project, states)}
+    unknown = set(remaining.tolist()) - {effect.risk for effect in risks}
+    treated = [risk for each in measures for risk in bought[each.risk] if risk not in unknown]
+    plans = np.array([do_nothing.states, states])
     return RiskAnalysis(
         draws=draws.count,
-        do_nothing=outlook(do_nothing),
-        recommended=outlook(recommended),
+        do_nothing=before,
+        recommended=after,
         every_measure=outlook(every_measure),
-        risks=_ranked(changes.risk[is_risk, 0], 0.0 - effects[is_risk]),
-        measures=_ranked(changes.risk[~is_risk, 0], effects[~is_risk]),
+        risks=risks,
+        measures=measures,
+        drivers=drivers(evaluator, plans, (before, after), risks, treated, effect_draws, map_),
+        steps=steps_to_p80(evaluator, before, after, draws, map_),
+        dates=activity_dates(evaluator, states, draws, map_),
         effects_left_out=int((~affordable).sum()),
         effect_draws=effect_draws.count,
     )
@@ -165,6 +178,7 @@ def _outlook(
 
     time = next(t for t in (settings.finish_by, due_date, makespan.p80.value) if t is not None)
     money = cost.p80.value if settings.budget is None else settings.budget
+    critical, sensitivity = criticality(evaluator, plan.states, effect_draws, map_)
     return Outlook(
         makespan=makespan,
         cost=cost,
@@ -175,7 +189,8 @@ def _outlook(
         in_budget=chance_if_set(np.inf, settings.budget),
         on_time_in_budget=chance_if_set(due_date, settings.budget),
         joint=JointChance(time, money, chance(time, money)),
-        criticality=tuple(criticality(evaluator, plan.states, effect_draws, map_).tolist()),
+        criticality=tuple(critical.tolist()),
+        sensitivity=tuple(sensitivity.tolist()),
         makespans=makespans,
         costs=costs,
     )

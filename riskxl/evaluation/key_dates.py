@@ -9,12 +9,13 @@ from riskxl.evaluation.evaluator import Evaluator, Map, groups
 from riskxl.evaluation.passes import loops
 from riskxl.evaluation.sampling.draws import Draws
 from riskxl.evaluation.sampling.estimates import percentiles, within
-from riskxl.evaluation.tracing import finishes
+from riskxl.evaluation.tracing import ends_of
 from riskxl.model.project import Project
 from riskxl.model.results.analysis import Forecast, KeyDate
 from riskxl.model.results.plan import Plan
 from riskxl.scheduling.charges import Charges
 from riskxl.scheduling.network import ORIGIN, Floats
+from riskxl.scheduling.passes import FINISH
 from riskxl.scheduling.schedule import planned_schedule
 
 
@@ -47,7 +48,7 @@ def with_forecasts(
             work, places = [*whole.project.work.values()], whole.flat.activity.tolist()
             node = {at: number for number, at in enumerate(places, 1) if not work[at].finished}
             nodes = np.array([node.get(key.activity, 0) for key in keys[group]], np.int32)
-            rows = finishes(whole, plan.states, nodes, draws, map_)
+            (rows,) = ends_of(whole, plan.states, nodes, [FINISH], draws, map_)
             for key, row in zip(keys[group], rows, strict=True):
                 # Finished work keeps its date.
                 finish = row if key.activity in node else np.array([key.planned])

@@ -24,7 +24,7 @@ def screened(evaluator: Evaluator, plans: Picks, draws: Draws, map_: Map) -> Eva
     flat = evaluator.flat
     if flat.network.nodes - len(np.unique(flat.register.hit)) < _FEWEST_UNHIT:
         return evaluator
-    shares = np.sum([criticality(evaluator, states, draws, map_) for states in plans], axis=0)
+    shares = np.sum([criticality(evaluator, states, draws, map_)[0] for states in plans], axis=0)
     critical = np.flatnonzero(shares[flat.activity]) + 1
     charges, network = evaluator.charges, flat.network
     leads = np.zeros(network.nodes, dtype=bool)

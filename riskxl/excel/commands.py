@@ -16,7 +16,7 @@ from riskxl.jobs.columns import fill_columns, rendered
 from riskxl.model.errors import InputError, Problem, RiskxlError
 from riskxl.model.running import Progress
 from riskxl.report.workbook import render_results
-from riskxl.result import solution_of
+from riskxl.result import Result, solution_of
 from riskxl.scheduling.check import check_schedule
 from riskxl.spreadsheet.cells.grid import Grids
 from riskxl.spreadsheet.file_names import SOLVED, is_workbook_name
@@ -62,6 +62,7 @@ class Update:
     sheets: bytes | None
     replaces: Sequence[str]
     message: str = ""
+    result: Result | None = None
 
 
 def solve(contents: Contents, progress: Progress) -> Update:
@@ -72,7 +73,7 @@ def solve(contents: Contents, progress: Progress) -> Update:
         return _update(contents, error.problems, refused=True)
     progress("Writing the result sheets", 1.0)
     sheets = render_results(solution_of(result), contents.user_sheets, contents.counts_from_1904)
-    return Update(sheets, contents.result_sheets)
+    return Update(sheets, contents.result_sheets, result=result)
 
 
 def check(contents: Contents) -> Update:

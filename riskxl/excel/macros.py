@@ -4,6 +4,7 @@ import os
 import sys
 import time
 import unicodedata
+import webbrowser
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -17,6 +18,7 @@ from riskxl.excel.open_book import read_contents
 from riskxl.excel.replacing import replace_sheets
 from riskxl.model.errors import RiskxlError
 from riskxl.model.limits import MOST_ROWS
+from riskxl.spreadsheet.atomic import check_writable
 from riskxl.spreadsheet.file_names import NEW_ENDINGS
 
 _SECONDS_BETWEEN_UPDATES = 0.25
@@ -35,20 +37,21 @@ def run(*encoded: str) -> None:
         _clear_standard_error()
 
 
-def perform(
-    app: xlwings.App, action: str, target: str, schedule: str = "", risks: str = ""
-) -> None:
+def perform(app: xlwings.App, action: str, target: str, other: str = "", risks: str = "") -> None:
     """Solve or check the open workbook named `target`, or make a new one at that path.
 
-    `schedule` and `risks` are the files to import. The add-in of 0.1.0 passes no `risks`.
+    The `other` file is the report to write, or the schedule to import with its `risks`. The add-in
+    of 0.1.0 passes no `risks`.
     """
     try:
         with _status_bar(app) as status:
             if action in ("solve", "check"):
-                message = _solve_or_check(_book_named(app, target), action, status)
+                message = _solve_or_check(_book_named(app, target), action, status).message
+            elif action == "report":
+                message = _report(_book_named(app, target), local_path(other), status)
             else:
                 status("Making the workbook", 0.0)
-                message = _make(app, action, local_path(target), schedule, risks)
+                message = _make(app, action, local_path(target), other, risks)
     except Exception as error:
         message = commands.error_message(error)
     if message:
@@ -114,7 +117,24 @@ def _book_named(app: xlwings.App, name: str) -> xlwings.Book:
     raise RiskxlError(f"{name} is no longer open. Open it, and try again.")
 
 
-def _solve_or_check(book: xlwings.Book, action: str, status: _StatusBar) -> str:
+def _report(book: xlwings.Book, path: Path, status: _StatusBar) -> str:
+    """Solve, so that the report and the sheets agree; then save the report and show it."""
+    if path.suffix.lower() not in (".html", ".htm"):
+        path = path.with_name(f"{path.name.rstrip('.')}.html")
+    check_writable(path)
+    question = f"{path.name} exists already. Replace it?"
+    if path.exists() and book.app.alert(question, "riskxl", buttons="yes_no") != "yes":
+        return ""
+    update = _solve_or_check(book, "report", status)
+    if update.result is None:
+        return f"There is no report until the problems are mended. {update.message}".strip()
+    status("Writing the report", 1.0)
+    update.result.report(path)
+    is_shown = webbrowser.open(path.absolute().as_uri())
+    return "" if is_shown else f"The report is in {path}."
+
+
+def _solve_or_check(book: xlwings.Book, action: str, status: _StatusBar) -> commands.Update:
     if book.sheets[0].cells.shape[0] < MOST_ROWS:
         raise RiskxlError(
             f"{book.name} is in Compatibility Mode, where Excel cannot add riskxl's sheets. "
@@ -125,11 +145,11 @@ def _solve_or_check(book: xlwings.Book, action: str, status: _StatusBar) -> str:
         book.app.calculate()
     status("Reading the workbook", 0.0)
     contents = read_contents(book)
-    update = commands.solve(contents, status) if action == "solve" else commands.check(contents)
+    update = commands.check(contents) if action == "check" else commands.solve(contents, status)
     if update.sheets or update.replaces:
         with _temporarily(book.app, screen_updating=False, display_alerts=False):
             replace_sheets(book, update)
-    return update.message
+    return update
 
 
 def _make(app: xlwings.App, action: str, path: Path, schedule: str, risks: str) -> str:

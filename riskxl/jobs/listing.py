@@ -25,6 +25,7 @@ class Request:
     in_place: bool = False
     figures: Path | None = None
     model: Path | None = None
+    report: Path | None = None
     json: Path | None = None
     overrides: dict[str, Any] = field(default_factory=dict)
 
@@ -38,6 +39,7 @@ class Job:
     folder: Path | None = None
     figures: Path | None = None
     model: Path | None = None
+    report: Path | None = None
     overrides: dict[str, Any] = field(default_factory=dict)
     cores: int | None = None
     refusal: str = ""
@@ -130,11 +132,13 @@ def _job(book: Path, label: str, request: Request, several: bool) -> Job:
     output = book if request.in_place else request.output or solved_path(book)
     if request.folder:
         output = request.folder / f"{label}{SOLVED}{output.suffix}"
-    figures, model = request.figures, request.model
+    figures, model, report = request.figures, request.model, request.report
     if several:
         figures = figures and figures / label
-        model = model and model.with_name(f"{label}.{model.name}")
-    return Job(book, output, request.folder, figures, model, request.overrides)
+        model, report = (
+            path and path.with_name(f"{label}.{path.name}") for path in (model, report)
+        )
+    return Job(book, output, request.folder, figures, model, report, request.overrides)
 
 
 def _with_refusals(jobs: list[Job], request: Request) -> Iterator[Job]:
@@ -157,7 +161,7 @@ def _with_refusals(jobs: list[Job], request: Request) -> Iterator[Job]:
     if request.json and (refusal := claim(request.json)):
         raise FileError(refusal)
     for job in jobs:
-        paths = (None if request.in_place else job.output, job.figures, job.model)
+        paths = (None if request.in_place else job.output, job.figures, job.model, job.report)
         refusal = next(filter(None, (claim(path) for path in paths if path)), "")
         if is_folder(job.book):
             refusal = f"There is no workbook to solve in {job.book}. Subfolders are not searched."

@@ -40,6 +40,8 @@ def run_job(job: Job, progress: Progress | None = None) -> Outcome:
             outcome = Outcome(job.book, job.output, result, warnings=warnings)
             if job.figures:
                 _write_figures(result, job.figures, job.book)
+            if job.report:
+                _write_report(result, job.report, job.book)
     except Exception as error:
         return replace(outcome, error=as_riskxl_error(error))
     return outcome
@@ -54,7 +56,8 @@ def _prepare(job: Job) -> tuple[Project, bytes]:
     check_graftable(job.book, job.output)
     for folder in filter(None, (job.folder, job.figures)):
         make_folder(folder)
-    for path in filter(None, (job.output, job.model, job.figures and job.figures / "front.png")):
+    figure = job.figures and job.figures / "front.png"
+    for path in filter(None, (job.output, job.model, job.report, figure)):
         check_writable(path)
     check_replaceable(job.book, job.output)
     if job.model:
@@ -69,8 +72,14 @@ def _fingerprint(book: Path) -> bytes:
     return hashlib.sha256(read_file(book)).digest()
 
 
+def _write_report(result: Result, path: Path, book: Path) -> None:
+    from riskxl.report.page.page import save_page
+
+    save_page(result.report(), path, [book])
+
+
 def _write_figures(result: Result, folder: Path, book: Path) -> None:
-    from riskxl.report.figures import figure_files
+    from riskxl.report.figures.files import figure_files
 
     for name, data in figure_files(solution_of(result)).items():
         write_atomically(folder / name, data, [book])

@@ -1,14 +1,17 @@
 """A solution as the JSON document that scripts read."""
 
 from dataclasses import asdict
+from itertools import pairwise
 from typing import Any
 
 from riskxl.model.project import Project
-from riskxl.model.results.analysis import KeyDate
+from riskxl.model.results.analysis import KeyDate, Steps
 from riskxl.model.results.plan import Plan, Simulated
 from riskxl.model.results.solution import Solution
 from riskxl.report.content.cautions import all_warnings
+from riskxl.report.content.forecasts import driver_records
 from riskxl.report.content.records import Records, risk_records, step_records, verdict_records
+from riskxl.report.content.trend import change_of
 
 FORMAT = 1
 
@@ -17,6 +20,7 @@ def json_document(solution: Solution) -> dict[str, Any]:
     """The whole front, unrounded, in plain Python types. It holds no clock times."""
     project, planned = solution.project, solution.as_planned
     settings, risks = project.settings, risk_records(project)
+    analysis, change = solution.analysis, change_of(solution)
     return {
         "format": FORMAT,
         "method": settings.method,
@@ -36,7 +40,16 @@ def json_document(solution: Solution) -> dict[str, Any]:
         "risk_worths": [each and each.worth for each in solution.risk_worths],
         "budget_steps": _rows(step_records(solution)),
         "budget_steps_complete": solution.steps_complete,
+        "steps_to_p80": analysis and _steps(analysis.steps),
+        "drivers": _rows(driver_records(project, analysis.drivers if analysis else ())),
+        "change": change and change._asdict(),
     }
+
+
+def _steps(steps: Steps) -> dict[str, float]:
+    """The planned makespan, and what each step adds."""
+    added = (after - before for before, after in pairwise((0.0, *steps)))
+    return dict(zip(steps._fields, added, strict=True))
 
 
 def _rows(records: Records) -> list[dict[str, Any]]:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from riskxl.model.results.analysis import CURVE_SHARES, Effect, Forecast, Outlook
 from riskxl.model.results.solution import Solution
+from riskxl.report.content.forecasts import driver_records, forecast_records
 from riskxl.report.content.measures import measures_at_risks
 from riskxl.report.content.records import (
     Records,
@@ -69,6 +70,19 @@ def criticality_table(solution: Solution) -> pd.DataFrame:
     ids = pd.Index([activity.id for activity in solution.project.activities], name="activity")
     shares = {name: each and each.criticality for name, each in _outlooks(solution).items()}
     return pd.DataFrame(shares, ids, dtype=float)
+
+
+def activity_dates_table(solution: Solution) -> pd.DataFrame:
+    """Each activity as planned, at P50 and at P80, by its ID. It is empty without simulation."""
+    project, analysis = solution.project, solution.analysis
+    records = forecast_records(project, analysis) if analysis else {"activity": []}
+    return _frame(records).set_index("activity")
+
+
+def drivers_table(solution: Solution) -> pd.DataFrame:
+    """What the largest risks, ranges and the weather add to P80, before and after the measures."""
+    drivers = solution.analysis.drivers if solution.analysis else ()
+    return pd.DataFrame(driver_records(solution.project, drivers))
 
 
 def s_curves_table(solution: Solution) -> pd.DataFrame:

@@ -11,6 +11,8 @@ from riskxl.model.errors import FileError
 from riskxl.model.results.solution import Solution
 from riskxl.report.canvas.chart_defaults import with_explicit_charts
 from riskxl.report.canvas.report import Report
+from riskxl.report.content.results import Results
+from riskxl.report.sheets.activity_dates import write_activity_dates
 from riskxl.report.sheets.budget_steps import write_budget_steps
 from riskxl.report.sheets.front import write_front
 from riskxl.report.sheets.measures import write_measures
@@ -19,7 +21,7 @@ from riskxl.report.sheets.risk_analysis.sheet import write_risk_analysis
 from riskxl.report.sheets.run_log import write_run_log
 from riskxl.report.sheets.schedule_check import write_schedule_check
 from riskxl.report.sheets.schedules import write_schedules
-from riskxl.report.sheets.summary.sheet import write_summary
+from riskxl.report.sheets.summary import write_summary
 from riskxl.report.sheets.worth import write_worth
 from riskxl.scheduling.plans import has_choice
 from riskxl.spreadsheet.writing import new_workbook
@@ -38,9 +40,13 @@ def render_results(solution: Solution, taken: Collection[str], date_1904: bool =
     rows = len(project.activities) * len(solution.shown) + len(project.risks)
     with _scratch_folder() if rows > _MOST_ROWS_IN_MEMORY else nullcontext("") as scratch:
         workbook = new_workbook(target, date_1904, scratch)
-        _write_sheets(Report(workbook, solution, taken, date_1904))
+        _write_sheets(_Report(workbook, solution, taken, date_1904))
         workbook.close()
     return with_explicit_charts(target.getvalue())
+
+
+class _Report(Report, Results):
+    _rounded = False
 
 
 def _write_sheets(report: Report) -> None:
@@ -55,6 +61,7 @@ def _write_sheets(report: Report) -> None:
         write_budget_steps(report)
     if analysis := report.solution.analysis:
         write_risk_analysis(report, analysis)
+        write_activity_dates(report, analysis)
     write_schedule_check(report)
     write_run_log(report)
 

@@ -5,6 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from riskxl.evaluation.activity_dates import PASSES_FOR_DATES
+from riskxl.evaluation.drivers import PASSES_FOR_STEPS, driver_work
 from riskxl.evaluation.evaluator import Evaluator
 from riskxl.evaluation.figures import (
     EFFECT_WORK,
@@ -77,9 +79,10 @@ class FinalSimulation:
         """About all the work that there is to do. Effects take at most a pass for each risk."""
         evaluator, risks = self.evaluator, len(self.evaluator.project.risks)
         whole = evaluator.uncontracted.plan_work
-        per_draw = (plans + _PASSES_FOR_OUTLOOKS) * evaluator.plan_work
-        per_draw += _PASSES_FOR_KEY_DATES * whole if self._key_dates else 0
+        per_draw = (plans + _PASSES_FOR_OUTLOOKS + PASSES_FOR_STEPS) * evaluator.plan_work
+        per_draw += (PASSES_FOR_DATES + _PASSES_FOR_KEY_DATES * bool(self._key_dates)) * whole
         effects = 2 * risks * evaluator.plan_work + PASSES_FOR_CRITICALITY * whole
+        effects += driver_work(evaluator)
         return self.draws.count * per_draw + min(self._effect_work, self.draws.count * effects)
 
     def _speed(self) -> float:

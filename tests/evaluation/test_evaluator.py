@@ -62,7 +62,7 @@ def test_without_chance_the_passes_give_the_plain_schedule(seed):
     plain, evaluator = plan_schedule(project, states), Evaluator(project)
     assert evaluator.makespans(rows(states), draws) == pytest.approx(plain.makespan)
     if all(activity.deadline is None for activity in project.activities):
-        assert (criticality(evaluator, states, draws) == plain.critical).all()
+        assert (criticality(evaluator, states, draws)[0] == plain.critical).all()
 
 
 def sparse_project(seed):

@@ -173,7 +173,7 @@ def test_without_chance_criticality_is_the_schedules_and_no_float_is_negative(se
         schedule, evaluator = plan_schedule(project, states), Evaluator(project)
         assert schedule.total_float.min() >= 0, seed
         assert (schedule.late_finish >= schedule.early_finish - 1e-9).all(), seed
-        assert criticality(evaluator, states, draws).tolist() == schedule.critical.tolist(), seed
+        assert criticality(evaluator, states, draws)[0].tolist() == schedule.critical.tolist(), seed
         assert evaluator.makespans(states[np.newaxis], draws) == pytest.approx(schedule.makespan)
 
 

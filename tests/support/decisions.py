@@ -9,10 +9,11 @@ import numpy as np
 
 from riskxl.evaluation.evaluator import Evaluator
 from riskxl.evaluation.sampling.draws import AVERAGES
-from riskxl.evaluation.tracing import finishes
+from riskxl.evaluation.tracing import ends_of
 from riskxl.model.calendar import Calendar
 from riskxl.model.errors import InputError
 from riskxl.scheduling.arrays import flatten
+from riskxl.scheduling.passes import FINISH
 from riskxl.scheduling.schedule import plan_schedule, planned_schedule
 from tests.support.day_by_day import site_project, works
 from tests.support.proofs import all_states, draws_of, plain_direct_cost, proof_project
@@ -150,7 +151,8 @@ def plain_damages(project, states, draws, whole):
     times = plan_schedule(project, states).early_finish[late, np.newaxis] if late else []
     if late and draws is not AVERAGES:
         node = {place: node for node, place in enumerate(whole.flat.activity.tolist(), 1)}
-        drawn = finishes(whole, states, np.array([node.get(p, 0) for p in late], np.int32), draws)
+        nodes = np.array([node.get(p, 0) for p in late], np.int32)
+        (drawn,) = ends_of(whole, states, nodes, [FINISH], draws)
         is_done = [project.work[project.activities[place].id].finished for place in late]
         times = np.where(np.array(is_done)[:, np.newaxis], times, drawn)
     activities = (project.activities[place] for place in late)

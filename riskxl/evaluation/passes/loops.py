@@ -254,18 +254,23 @@ def forward_pass(
 
 
 @compiled_loop
-def to_finishes(
+def to_reported(
     site: Site | None,
     nodes: Ints,
+    side: int,
     closing: NDArray[np.bool_],
     delay: Floats,
     rows: Floats,
     index: int,
 ) -> None:
-    """Turn `rows[:, index]`, the finishes of these nodes, into the times that are reported."""
+    """Turn `rows[:, index]`, the times of one end of these nodes, into reported times."""
     for row, node in enumerate(nodes):
-        to_moments(site, node, FINISH, rows[row, index], delay, 1.0 * closing[node])
-        to_project_times(site, signed(node), rows[row, index])
+        times = rows[row, index]
+        to_moments(site, node, side, times, delay, 1.0 * closing[node])
+        if site is not None:
+            evening = passes.is_evening(site, node, side)
+            for draw in range(BATCH):
+                times[draw] = clocks.project_time(site.clocks, times[draw], evening)
 
 
 @compiled_loop

@@ -26,6 +26,50 @@ def percentiles(rows: NDArray[Any], share: float) -> Floats:
     return np.partition(rows, place)[..., place].astype(np.float64)
 
 
+class RunningPercentile:
+    """What `percentiles` gives for rows of `count` draws, which come a part at a time.
+
+    Only a window of neighbouring values around the percentile so far is kept (Munro and Paterson's
+    selection). It reaches five standard deviations to each side, so less than one row in 100,000
+    ends outside it, and gets the window's nearer end.
+    """
+
+    def __init__(self, share: float, count: int) -> None:
+        self._share, self._width, self._seen = share, self.width(count), 0
+        self._window = np.empty(0)
+        self._below = np.zeros(1, np.intp)
+
+    @staticmethod
+    def width(count: int) -> int:
+        """The percentile's place wanders with a standard deviation of at most sqrt(count) / 4."""
+        return max(BATCH, math.ceil(2.5 * math.sqrt(count)))
+
+    def add(self, rows: Floats) -> None:
+        """The first part must be at least `width` long."""
+        window = self._window
+        lower = higher = np.zeros((*rows.shape[:-1], 1), np.intp)
+        merged = np.concatenate([window, rows], axis=-1) if self._seen else rows.copy()
+        if self._seen:
+            # Values that were dropped may lie between these and the window.
+            lower = np.count_nonzero(rows < window[..., :1], axis=-1, keepdims=True)
+            higher = np.count_nonzero(rows > window[..., -1:], axis=-1, keepdims=True)
+        merged.sort()
+        self._seen += rows.shape[-1]
+        last = merged.shape[-1] - self._width - higher
+        first = np.clip(self._place - self._width // 2, lower, last)
+        self._window = np.take_along_axis(merged, first + np.arange(self._width), axis=-1)
+        self._below = self._below + first
+
+    @property
+    def values(self) -> Floats:
+        place = self._place.clip(0, self._width - 1)
+        return np.take_along_axis(self._window, place, axis=-1)[..., 0]
+
+    @property
+    def _place(self) -> NDArray[np.intp]:
+        return rank(self._share, self._seen) - self._below
+
+
 def means(rows: NDArray[Any]) -> Floats:
     """Each row's mean."""
     return np.asarray(rows.mean(axis=-1, dtype=np.float64))

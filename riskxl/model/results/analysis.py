@@ -1,6 +1,7 @@
 """The simulated figures of the recommended plan, of doing nothing and of every measure."""
 
 from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -73,7 +74,8 @@ class Outlook:
 
     `by_expected` is the chance of finishing within the makespan of the expected durations, and
     `by_planned` within the makespan as planned.
-    `criticality` is each activity's share of draws with no float, in the project's own order.
+    `criticality` is each activity's share of draws with no float, in the project's own order, and
+    `sensitivity` its share of the makespan's variance.
     `makespans` and `costs` hold every draw, in random order.
     """
 
@@ -87,6 +89,7 @@ class Outlook:
     on_time_in_budget: Estimate | None
     joint: JointChance
     criticality: tuple[float, ...]
+    sensitivity: tuple[float, ...]
     makespans: NDArray[np.float64] = field(compare=False, repr=False)
     costs: NDArray[np.float64] = field(compare=False, repr=False)
 
@@ -104,14 +107,45 @@ class Effect:
     cost: float
 
 
+DriverKind = Literal["risk", "range", "ranges", "weather"]
+
+
+class Driver(NamedTuple):
+    """What a risk, one activity's range, all ranges or the weather adds to P80.
+
+    It does so `before` and `after` the measures. `place` is that of the risk or the activity.
+    """
+
+    kind: DriverKind
+    place: int
+    before: float
+    after: float
+
+    @property
+    def size(self) -> float:
+        return max(abs(self.before), abs(self.after))
+
+
+class Steps(NamedTuple):
+    """The makespan as planned, and then P80 as each of these comes on top of those before it."""
+
+    planned: float
+    ranges: float
+    weather: float
+    risks: float
+    measures: float
+
+
 @dataclass(frozen=True)
 class RiskAnalysis:
     """The figures of the Risk Analysis sheet.
 
     `risks` is what each remaining risk adds to the recommended plan, and `measures` what dropping
-    each of its measures would add; the largest effects come first. Both, and criticality, rest on
-    the first `effect_draws` draws, which are fewer than `draws` only where all would take too long.
-    Where even one batch would, some effects are left out.
+    each of its measures would add; the largest effects come first. These, `drivers` and
+    criticality rest on the first `effect_draws` draws, which are fewer than `draws` only where all
+    would take too long. Where even one batch would, some effects are left out.
+
+    The axes of the recommended plan's `dates` are P50 and P80, start and finish, and activities.
     """
 
     draws: int
@@ -120,5 +154,8 @@ class RiskAnalysis:
     every_measure: Outlook
     risks: tuple[Effect, ...]
     measures: tuple[Effect, ...]
+    drivers: tuple[Driver, ...]
+    steps: Steps
+    dates: NDArray[np.float64] = field(compare=False, repr=False)
     effect_draws: int
     effects_left_out: int = 0

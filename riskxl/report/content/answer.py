@@ -12,6 +12,7 @@ from riskxl.model.results.solution import Solution
 from riskxl.model.wording import counted, first_few
 from riskxl.report.content.budget_steps import smaller_budget
 from riskxl.report.content.cautions import cautions, measure_budget_note
+from riskxl.report.content.drivers import what_drives_it
 from riskxl.report.content.measures import is_uncertain, total_price
 from riskxl.report.content.names import risk_name
 from riskxl.report.content.units import Units, chance_text
@@ -119,11 +120,13 @@ class Answer:
         """The planner's own finish and cost, and what the headline's add to them."""
         units, planned = self._units, self._solution.as_planned
         time, cost, _ = commitment(self._solution)
-        extra_time = units.working_time(time - planned.makespan)
+        if units.simulated:
+            time, cost = units.about_time(time, up=True), units.about_money(cost, up=True)
+        extra_time, extra_cost = self._about(time - planned.makespan, cost - planned.cost)
         return (
             f"As planned, without risks: {units.finish(planned.makespan)} and "
-            f"{units.money(planned.cost)}. Contingency: {extra_time} and "
-            f"{units.money(cost - planned.cost)}."
+            f"{units.money(planned.cost)}. Contingency: {units.working_time(extra_time)} and "
+            f"{units.money(extra_cost)}."
         )
 
     def alerts(self) -> list[str]:
@@ -153,12 +156,14 @@ class Answer:
                 "Smaller budget": smaller_budget(solution),
                 "Proof": self._proof(),
             }
+        reasons["What drives it"] = what_drives_it(solution)
         reasons |= {"Due date": self._due_date(), "Budget": self._budget(), "Basis": self._basis()}
         return {caption: text for caption, text in reasons.items() if text}
 
     def _outcome(self, then: str) -> str:
         units, (time, cost, chances) = self._units, commitment(self._solution)
-        finish, money = f"finish {units.by(time)}", units.money(cost)
+        finish = f"finish {units.by(time, rounded=units.simulated)}"
+        money = units.money(units.about_money(cost, up=True) if units.simulated else cost)
         if chances is None:
             costing = f" and cost {money}" if cost else ""
             return f"would {then}{finish}{costing} with average durations; it was not simulated"
@@ -251,7 +256,7 @@ class Answer:
         )
 
     def _difference(self, plan: Plan, other: Plan) -> str:
-        time, cost = (ours - theirs for ours, theirs in zip(plan.point, other.point, strict=True))
+        time, cost = self._about(plan.point[0] - other.point[0], plan.point[1] - other.point[1])
         units, parts = self._units, []
         if self._shows(time):
             direction = "faster" if time < 0 else "slower"
@@ -260,6 +265,13 @@ class Answer:
             direction = "cheaper" if cost < 0 else "more expensive"
             parts.append(f"{units.money(abs(cost))} {direction}{' on average' * units.simulated}")
         return (" and " if (time < 0) == (cost < 0) else " but ").join(parts)
+
+    def _about(self, time: float, cost: float) -> tuple[float, float]:
+        """Differences between figures by the Objective, rounded if those are simulated."""
+        units = self._units
+        return (
+            (units.about_time(time), units.about_money(cost)) if units.simulated else (time, cost)
+        )
 
     def _level(self) -> str:
         """Which finish the plans are compared by, as the end of a phrase."""
@@ -295,7 +307,7 @@ class Answer:
         due, units = self._project.due_date, self._units
         if due is None:
             return ""
-        late = self._plan.point[0] - due
+        late, _ = self._about(self._plan.point[0] - due, 0)
         when = f"{units.working_time(abs(late))} {'after' if late > 0 else 'before'}"
         if not self._shows(late):
             is_day_off = late > 0 and self._project.calendar.day_off(self._plan.point[0])
@@ -314,7 +326,7 @@ class Answer:
         index, met, _ = recommend(points, due, None)
         if not met:
             return " No plan meets it."
-        extra = self._units.money(points[index][1] - self._plan.point[1])
+        extra = self._units.money(self._about(0, points[index][1] - self._plan.point[1])[1])
         return f" Plan {index + 1} meets it, for {extra} more."
 
     def _budget(self) -> str:

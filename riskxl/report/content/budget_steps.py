@@ -61,9 +61,12 @@ def smaller_budget(solution: Solution) -> str:
     step = next(s for s in steps if start - s.plan.point[1] >= _MOST_OF_THE_SAVING * most)
     step = steps[-2] if step is steps[-1] else step
     time, cost = step.plan.point
+    whole, part = (
+        units.money(units.about_money(saving) if units.simulated else saving)
+        for saving in (most, start - cost)
+    )
     return (
-        f"The cheapest plan spends {units.money(steps[-1].spend)} on measures, and saves "
-        f"{units.money(most)} after their price. {units.money(step.spend)} saves "
-        f"{units.money(start - cost)}, and the {units.project.settings.objective} finish is then "
-        f"{units.finish(time)}."
+        f"The cheapest plan spends {units.money(steps[-1].spend)} on measures, and saves {whole} "
+        f"after their price. {units.money(step.spend)} saves {part}, and the "
+        f"{units.project.settings.objective} finish is then {units.finish(time, units.simulated)}."
     )

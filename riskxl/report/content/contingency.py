@@ -7,14 +7,12 @@ from riskxl.scheduling.plans import purchases
 
 
 class Contingency(NamedTuple):
-    """A finish and a cost at one level of confidence, and what each adds to the planned one."""
+    """A finish and a cost at one level of confidence."""
 
     plan: str
     level: str
     time: float
     cost: float
-    extra_time: float
-    extra_cost: float
 
 
 def contingencies(solution: Solution) -> list[Contingency]:
@@ -22,7 +20,7 @@ def contingencies(solution: Solution) -> list[Contingency]:
 
     Without simulation there is one level, that of average durations.
     """
-    planned, analysis = solution.as_planned, solution.analysis
+    analysis = solution.analysis
     plans = solution.plan(solution.recommended), solution.do_nothing
     levels = [{"average durations": (plan.makespan, plan.cost)} for plan in plans]
     if analysis:
@@ -36,7 +34,7 @@ def contingencies(solution: Solution) -> list[Contingency]:
     buys = purchases(solution.project, plans[0].states)
     names = ("With the measures", "Without them") if buys else ("With the risks",)
     return [
-        Contingency(name, level, time, cost, time - planned.makespan, cost - planned.cost)
+        Contingency(name, level, time, cost)
         for name, figures in zip(names, levels, strict=False)
         for level, (time, cost) in figures.items()
     ]

@@ -1,7 +1,9 @@
 """The names by which the results call cost parts, risks, measures, activities and plans."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 
+from riskxl.model.activity import Activity
 from riskxl.model.project import Project
 from riskxl.model.results.solution import Solution
 from riskxl.model.risk import Risk
@@ -54,6 +56,21 @@ def activities_hit(project: Project, risk: Risk) -> str:
         return f"{listed(risk.activities, ', ')} (shared)"
     activity = project.activities[project.position[risk.activities[0]]]
     return labelled(activity.id, activity.name)
+
+
+def branch_names(activities: Sequence[Activity]) -> list[str]:
+    """Each activity's WBS branch, under as many higher ones as tell it from its namesakes."""
+    paths = defaultdict(set)
+    for each in activities:
+        paths[each.name].add(tuple(each.wbs_name.split(" > ")))
+
+    def tail(activity: Activity) -> str:
+        rivals, depth = paths[activity.name], 1
+        while len({path[-depth:] for path in rivals}) < len(rivals):
+            depth += 1
+        return " > ".join(activity.wbs_name.split(" > ")[-depth:])
+
+    return [shortened(tail(each) or each.wbs, LONGEST_NAME) for each in activities]
 
 
 def listed(names: Iterable[str], between: str = "; ") -> str:

@@ -1,13 +1,13 @@
 """What the pictures of the risk analysis show, whether as native charts or as figures."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from riskxl.model.project import Project
-from riskxl.model.results.analysis import Effect, Outlook, RiskAnalysis
-from riskxl.model.results.recommend import loosened
+from riskxl.model.results.analysis import Outlook, RiskAnalysis, Spread
+from riskxl.model.results.recommend import Point, loosened
 from riskxl.model.results.solution import Solution
 from riskxl.report.content.names import risk_name
 from riskxl.report.content.scales import FinishAxis, Scale, reach_of, scale_of
@@ -24,6 +24,7 @@ LINE_COLORS = {
     "Due date": palette.RED,
     "Finish by": palette.BLUE,
     "Budget": palette.RED,
+    "As planned": palette.GREY,
 }
 _LONGEST_LABEL = 60
 _MOST_BINS = 30
@@ -32,7 +33,8 @@ _MOST_BINS = 30
 class SCurves(NamedTuple):
     """Each curve has a value for each of `CURVE_SHARES`. A limit is an upright line.
 
-    `distant` names the curves and limits that would have squeezed the others into a line.
+    `marks` are the recommended plan's P50 and P80, by their labels. `distant` names the curves and
+    limits that would have squeezed the others into a line.
     """
 
     title: str
@@ -41,6 +43,7 @@ class SCurves(NamedTuple):
     curves: dict[str, Sequence[float]]
     limits: dict[str, float]
     distant: list[str]
+    marks: dict[str, Point]
 
 
 class Bars(NamedTuple):
@@ -68,23 +71,42 @@ def outlooks(project: Project, analysis: RiskAnalysis) -> dict[str, Outlook]:
     return plans
 
 
-def s_curves(units: Units, analysis: RiskAnalysis, axis: FinishAxis) -> list[SCurves]:
+def s_curves(solution: Solution, analysis: RiskAnalysis, axis: FinishAxis) -> list[SCurves]:
     """The S-curves of the finish and of the cost. One that never varies is left out."""
-    project, plans = units.project, outlooks(units.project, analysis)
-    dates = {"Due date": project.due_date, "Finish by": project.settings.finish_by}
+    project, units, planned = solution.project, Units.of(solution), solution.as_planned
+    plans, ours = outlooks(project, analysis), analysis.recommended
+    dates = {
+        "As planned": planned.makespan,
+        "Due date": project.due_date,
+        "Finish by": project.settings.finish_by,
+    }
+    amounts = {"As planned": planned.cost or None, "Budget": project.settings.budget}
+
+    def marks(spread: Spread, text: Callable[[float], str]) -> dict[str, Point]:
+        levels = (50, spread.p50.value), (80, spread.p80.value)
+        return {f"P{level}: {text(value)}": (value, level / 100) for level, value in levels}
+
+    def when(time: float) -> str:
+        return units.when(time if units.has_dates else units.about_time(time, up=True))
+
     views = [
         _s_curves(
             f"Chance of finishing {'by a date' if axis.day_zero else 'within a time'}",
             axis.title("Finish"),
             {name: list(map(axis.place, plan.makespan.curve)) for name, plan in plans.items()},
             {name: axis.place(time) for name, time in dates.items() if time is not None},
+            {
+                name: (axis.place(t), share)
+                for name, (t, share) in marks(ours.makespan, when).items()
+            },
             axis,
         ),
         _s_curves(
             "Chance of staying within a cost",
             units.money_title("Total cost"),
             {name: plan.cost.curve for name, plan in plans.items()},
-            {} if project.settings.budget is None else {"Budget": project.settings.budget},
+            {name: amount for name, amount in amounts.items() if amount is not None},
+            marks(ours.cost, lambda cost: units.money(units.about_money(cost, up=True))),
         ),
     ]
     return [view for view in views if any(c[0] < c[-1] for c in view.curves.values())]
@@ -95,19 +117,25 @@ def _s_curves(
     axis_title: str,
     curves: Mapping[str, Sequence[float]],
     limits: dict[str, float],
+    marks: dict[str, Point],
     axis: FinishAxis | None = None,
 ) -> SCurves:
+    """The planned finish is drawn however far off it is."""
     main = [curve for name, curve in curves.items() if name != "Every measure"]
     low, high = reach_of([curve[end] for curve in main for end in (0, -1)], spreads=1)
     near = {name: curve for name, curve in curves.items() if curve[0] <= high and curve[-1] >= low}
-    lines = {name: limit for name, limit in limits.items() if low <= limit <= high}
+    lines = {
+        name: limit
+        for name, limit in limits.items()
+        if low <= limit <= high or (axis and name == "As planned")
+    }
     distant = [name for name in (*curves, *limits) if name not in near and name not in lines]
     ends = [*(curve[end] for curve in near.values() for end in (0, -1)), *lines.values()]
     scale = axis.scale(ends, steps=5) if axis else scale_of(ends, steps=6)
     unlike = [
         curve for at, curve in enumerate(near.items()) if curve[1] not in [*near.values()][:at]
     ]
-    return SCurves(title, axis_title, scale, dict(unlike), lines, distant)
+    return SCurves(title, axis_title, scale, dict(unlike), lines, distant, marks)
 
 
 def histogram(units: Units, outlook: Outlook) -> BarChart:
@@ -128,30 +156,25 @@ def histogram(units: Units, outlook: Outlook) -> BarChart:
     return BarChart(title if units.has_dates else units.time_title(title), labels, series, "0%")
 
 
-def tornadoes(solution: Solution, analysis: RiskAnalysis) -> list[BarChart]:
-    """The risks that move the finish most and, if any has a loss, those that cost most."""
+def cost_tornado(solution: Solution, analysis: RiskAnalysis) -> BarChart | None:
+    """The risks that cost most, if any has a loss."""
     units, risks = Units.of(solution), solution.project.risks
-    states, charts = solution.plan(solution.recommended).states, []
-
-    def labels(effects: Sequence[Effect]) -> list[str]:
-        return [bar_label(risk_name(risks[e.risk]), risks[e.risk].activity_label) for e in effects]
-
-    if timely := [effect for effect in analysis.risks if effect.p80 or effect.mean][:MOST_BARS]:
-        bars = [
-            Bars("Added to P80", [effect.p80 for effect in timely], palette.NAVY),
-            Bars("Added to the mean", [effect.mean for effect in timely], palette.LIGHT_BLUE),
-        ]
-        title = units.time_title("Tornado: time that each risk adds to the project")
-        charts.append(BarChart(title, labels(timely), bars, units.time_format))
+    states = solution.plan(solution.recommended).states
     costly = sorted((e for e in analysis.risks if e.cost), key=lambda effect: -abs(effect.cost))
-    if any(risks[effect.risk].states[states[effect.risk]].mean_loss for effect in costly):
-        bars = [Bars("Added to the cost", [e.cost for e in costly[:MOST_BARS]], palette.NAVY)]
-        title = units.money_title("Tornado: what each risk adds to the mean cost")
-        charts.append(BarChart(title, labels(costly[:MOST_BARS]), bars, units.money_format))
-    return charts
+    if not any(risks[effect.risk].states[states[effect.risk]].mean_loss for effect in costly):
+        return None
+    shown = costly[:MOST_BARS]
+    labels = [bar_label(risk_name(risks[e.risk]), risks[e.risk].activity_label) for e in shown]
+    bars = [Bars("Added to the cost", [effect.cost for effect in shown], palette.NAVY)]
+    title = units.money_title("Tornado: what each risk adds to the mean cost")
+    return BarChart(title, labels, bars, units.money_format)
 
 
 def bar_label(name: str, activities: str) -> str:
     """A risk's or an activity's name, with where it is in brackets."""
     name, activities = shortened(name, _LONGEST_LABEL), shortened(activities, 20)
-    return f"{name} ({activities})" if name and name != activities else activities
+    return (
+        f"{name} ({activities})"
+        if name not in ("", activities) and activities
+        else name or activities
+    )

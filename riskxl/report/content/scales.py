@@ -12,27 +12,38 @@ from riskxl.spreadsheet.writing import DATE_FORMAT
 
 # Both of Excel's date systems hold every day from this one on.
 FIRST_DATE = date(1904, 1, 2)
+# A native chart's ticks are evenly spaced. From the 4th of a month, steps of the mean month always
+# land in the first week of one.
+_MONTH, _FIRST_TICK = 365.2425 / 12, 4
+# A shorter axis of dates steps by days.
+_FEWEST_DAYS_FOR_MONTHS = 45
 
 
 @dataclass(frozen=True)
 class Scale:
-    """An axis's ends and step. With a `day_zero` they count days from it, and show as dates."""
+    """An axis's ends and step. With a `day_zero` they count days from it, and show as dates.
+
+    A scale `in_months` has its ticks in whole months, and shows no day.
+    """
 
     low: float
     high: float
     step: float
     day_zero: date | None = None
+    in_months: bool = False
 
     @property
     def ticks(self) -> list[float]:
+        """In months, they are the first of each, which a figure can have and a chart cannot."""
         steps = round((self.high - self.low) / self.step)
-        return [_tidy(self.low + index * self.step) for index in range(steps + 1)]
+        ticks = [_tidy(self.low + index * self.step) for index in range(steps + 1)]
+        return [int(t) + 1 - self._day(t).day for t in ticks] if self.in_months else ticks
 
     @property
     def number_format(self) -> str:
         """A cell format for the ticks, in millions or billions once they are that far apart."""
         if self.day_zero:
-            return DATE_FORMAT
+            return "mmm yyyy" if self.in_months else DATE_FORMAT
         size, suffix = self._magnitude
         digits = number_format(decimals_needed([self.step / size], 8))
         if not suffix:
@@ -43,10 +54,14 @@ class Scale:
     def label(self, tick: float) -> str:
         """A tick as `number_format` shows it."""
         if self.day_zero:
-            return date_text(self.day_zero + timedelta(min(tick, (date.max - self.day_zero).days)))
+            return date_text(self._day(tick)).split(" ", self.in_months)[-1]
         size, suffix = self._magnitude
         decimals = decimals_needed([self.step / size], 8)
         return f"{tick / size:,.{decimals}f}{suffix}" if tick else "0"
+
+    def _day(self, tick: float) -> date:
+        assert self.day_zero
+        return self.day_zero + timedelta(min(tick, (date.max - self.day_zero).days))
 
     @property
     def _magnitude(self) -> tuple[float, str]:
@@ -77,13 +92,26 @@ class FinishAxis:
         return (day - self.day_zero).days - max(0.0, evening - time) / (evening - morning or 1)
 
     def scale(self, places: Collection[float], steps: int) -> Scale:
-        """A scale for these places. One of dates steps by whole days."""
+        """A scale for these places. One of dates steps by whole months, or if short by days."""
         if self.day_zero is None:
             return scale_of(places, steps)
+        is_real = max(places) < (date(9000, 1, 1) - self.day_zero).days
+        if max(places) - min(places) >= _FEWEST_DAYS_FOR_MONTHS and is_real:
+            return _in_months(min(places), max(places), steps, self.day_zero)
         spare = max(0.0, steps - (max(places) - min(places))) / 2
         ends = min(places) - spare, max(places) + spare
         days = scale_of(ends, steps, 0 if spare else 0.03, factors=(1, 2, 3, 4, 5, 7))
         return replace(days, day_zero=self.day_zero)
+
+
+def _in_months(least: float, most: float, steps: int, day_zero: date) -> Scale:
+    """Steps of one, two, three or six months, or of whole years, that go through January."""
+    needed = (most - least) / _MONTH / steps
+    months = next((n for n in (1, 2, 3, 6) if n >= needed), 12 * math.ceil(needed / 12))
+    first = day_zero + timedelta(math.floor(least) - _FIRST_TICK)
+    year, month = divmod((12 * first.year + first.month - 1) // months * months, 12)
+    low, step = (date(year, month + 1, _FIRST_TICK) - day_zero).days, months * _MONTH
+    return Scale(low, _tidy(low + step * math.ceil((most - low) / step)), step, day_zero, True)
 
 
 def scale_of(

@@ -1,7 +1,9 @@
 """Time, money and dates as the results show them, in cells and in sentences."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import date
 from decimal import ROUND_HALF_UP, Decimal, localcontext
 
 from riskxl.model.calendar import TIME_UNITS
@@ -40,6 +42,17 @@ def number_text(value: float, decimals: int) -> str:
         return f"{Decimal(repr(stored_number(value))):,.{decimals}f}"
 
 
+def formatted(value: float | date | None, number_format: str) -> str:
+    """A figure as a cell of this format shows it."""
+    if value is None or isinstance(value, date):
+        return date_text(value) if value else ""
+    decimals = number_format.split(";")[0].partition(".")[2].count("0")
+    is_share = "%" in number_format
+    digits = number_text(abs(value) * (100 if is_share else 1), decimals)
+    sign = "−" if value < 0 else "+" * ("+" in number_format)
+    return sign * bool(digits.strip("0.")) + digits + "%" * is_share
+
+
 def chance_text(chance: float) -> str:
     """A chance in whole percent, which never rounds to never or always."""
     if 0 < chance < 0.01:
@@ -47,13 +60,30 @@ def chance_text(chance: float) -> str:
     return "over 99%" if 0.99 < chance < 1 else f"{chance:.0%}"
 
 
+def _rounded(value: float, error: float, digits: int, up: bool) -> float:
+    """To the first power of ten that reaches the standard error, but keeping so many `digits`.
+
+    A limit goes `up`, so that its claim still holds.
+    """
+    if not value or not error:
+        return value
+    power = min(math.ceil(math.log10(error)), math.floor(math.log10(abs(value))) + 1 - digits)
+    steps = round(value / 10.0**power, 6)
+    return round((math.ceil(steps) if up else round(steps)) * 10.0**power, -power)
+
+
 @dataclass(frozen=True)
 class Units:
-    """A project's units, with the decimals that suit the size of its figures."""
+    """A project's units, with the decimals that suit the size of its figures.
+
+    The errors are the standard errors of the recommended plan's simulated finish and cost.
+    """
 
     project: Project
     time_decimals: int
     money_decimals: int
+    time_error: float = 0.0
+    money_error: float = 0.0
 
     @classmethod
     def of(cls, solution: Solution) -> "Units":
@@ -61,7 +91,20 @@ class Units:
         longest = max(plan.makespan for plan in plans)
         costs = [abs(plan.cost) for plan in plans]
         cents = max(costs) < 1000 and decimals_needed(costs, 2) > 0
-        return cls(solution.project, 1 if longest >= 20 else 2, 2 if cents else 0)
+        errors = []
+        if analysis := solution.analysis:
+            level = "mean" if solution.project.settings.objective == "mean" else "p80"
+            spreads = analysis.recommended.makespan, analysis.recommended.cost
+            errors = [getattr(spread, level).error for spread in spreads]
+        return cls(solution.project, 1 if longest >= 20 else 2, 2 if cents else 0, *errors)
+
+    def about_time(self, value: float, up: bool = False) -> float:
+        """A simulated time, rounded as its error says, but to no more than a whole time unit."""
+        return _rounded(value, min(self.time_error, 1.0), 2, up)
+
+    def about_money(self, value: float, up: bool = False) -> float:
+        """A simulated amount, rounded as its error says."""
+        return _rounded(value, self.money_error, 3, up)
 
     @property
     def time_unit(self) -> str:
@@ -126,6 +169,10 @@ class Units:
         doubtful = self.has_dates and self.time_unit in ("hours", "days")
         return self.time(value, "working " if doubtful else "")
 
+    def signed_time(self, value: float) -> str:
+        """`+12.5` or `−3`."""
+        return formatted(value, "+" + number_format(decimals_needed([value], self.time_decimals)))
+
     def money(self, value: float) -> str:
         """`EUR 1,240`, or `$1,240` when the currency is a sign."""
         space = "\u00a0" if self.currency[-1:].isalnum() else ""
@@ -137,9 +184,10 @@ class Units:
         period = "calendar day" if per_calendar_day else self.one_time_unit
         return f"{self.currency} {amount:,.12g} per {period}".strip()
 
-    def finish(self, time: float) -> str:
+    def finish(self, time: float, rounded: bool = False) -> str:
         """`5 Mar 2028 (196.6 working days)`, or the time alone without a start date."""
         day = self.project.calendar.finish_date(time)
+        time = self.about_time(time, up=True) if rounded else time
         return f"{date_text(day)} ({self.working_time(time)})" if day else self.time(time)
 
     def when(self, time: float) -> str:
@@ -154,6 +202,6 @@ class Units:
         day = self.project.calendar.start_date(self.project.status_date)
         return date_text(day) if day else self.time(self.project.status_date)
 
-    def by(self, time: float) -> str:
+    def by(self, time: float, rounded: bool = False) -> str:
         """`by 5 Mar 2028 (196.6 working days)`, or `within 196.6 days` without a start date."""
-        return f"{'by' if self.has_dates else 'within'} {self.finish(time)}"
+        return f"{'by' if self.has_dates else 'within'} {self.finish(time, rounded)}"

@@ -3,11 +3,13 @@
 from collections import Counter
 
 from riskxl.model.calendar import PROJECT, Calendar
+from riskxl.model.results import record
 from riskxl.model.wording import counted, date_text, first_few
 from riskxl.report.canvas.columns import Column, write_table
 from riskxl.report.canvas.report import Report
 from riskxl.report.canvas.sheet import ResultSheet
 from riskxl.report.content.cautions import all_warnings
+from riskxl.report.content.trend import this_update
 from riskxl.spreadsheet.cells.grid import RUN_LOG
 from riskxl.version import __version__
 
@@ -28,6 +30,8 @@ def write_run_log(report: Report) -> None:
         write_table(sheet, [Column(title, names), Column("Value", values, span=5)])
     _write_calendars(sheet)
     _write_register(sheet)
+    update, states = this_update(report.solution), report.recommended_plan.states.tolist()
+    sheet.hidden_data(record.TITLE, *record.record_of(update, report.project, states))
     sheet.finish()
 
 

@@ -1,63 +1,24 @@
 """The Worth sheet: a verdict on every measure, and what is worth paying against each risk."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
-from riskxl.model.results.decisions import Worth
 from riskxl.report.canvas.columns import (
     Column,
     fitted_width,
     money_column,
-    signed_column,
     write_table,
 )
 from riskxl.report.canvas.report import Report
 from riskxl.report.canvas.sheet import ResultSheet
-from riskxl.report.content.names import activities_hit, risk_name
 from riskxl.report.content.verdicts import risks_by_worth
+from riskxl.report.sections.worth import ABOUT_RISKS, ON_AVERAGES, gain_columns, risk_columns
 
-ABOUT_RISKS = (
-    "That is the most to pay for a measure that removes the risk altogether, in place of any that "
-    "the plan buys against it. Each figure is for that risk alone, so they do not add up."
-)
-ON_AVERAGES = " All figures rest on average durations."
 _ABOUT_MEASURES = (
     "Gains are against the recommended plan without that measure; one that is not bought takes the "
     "place of its risk's measure, and brings what it requires. Worth is the price at which the "
     "measure just pays on average. It is less where another measure could do the job. A close "
     "call is within a tenth of its price."
 )
-
-
-def gain_columns(report: Report, worths: Sequence[Worth | None]) -> list[Column]:
-    """The time gained, the net saving and the worth."""
-    units = report.units
-    level = f" at {units.basis}" * (report.project.settings.percentile is not None)
-    return [
-        signed_column(
-            units.time_title(f"Time gained{level}"),
-            [each and each.time for each in worths],
-            units.time_decimals,
-        ),
-        signed_column(
-            units.money_title("Net saving"),
-            [each and each.saving for each in worths],
-            units.money_decimals,
-        ),
-        money_column(units, "Worth up to", [each and max(0.0, each.worth) for each in worths]),
-    ]
-
-
-def risk_columns(report: Report, risks: Sequence[tuple[int, Worth]]) -> list[Column]:
-    """Risks by their places, with what removing each would gain."""
-    project, own = report.project, [report.project.risks[place] for place, _ in risks]
-    time, _, worth = gain_columns(report, [worth for _, worth in risks])
-    return [
-        Column("Risk", [*map(risk_name, own)], widest=240),
-        Column("Activity", [activities_hit(project, risk) for risk in own], widest=240),
-        time,
-        worth,
-    ]
 
 
 def write_worth(report: Report) -> None:

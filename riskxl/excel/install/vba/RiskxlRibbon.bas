@@ -13,6 +13,10 @@ Public Sub RiskxlOnCheck(control As IRibbonControl)
     Tell OnBook("check", ActiveWorkbook)
 End Sub
 
+Public Sub RiskxlOnReport(control As IRibbonControl)
+    Tell OnBook("report", ActiveWorkbook)
+End Sub
+
 Public Sub RiskxlOnNew(control As IRibbonControl)
     Tell MakeBook("new", "Project")
 End Sub
@@ -44,6 +48,7 @@ Public Sub RiskxlOnHelp(control As IRibbonControl)
         "1. Start from New project, Example or Import. The Guide sheet says what goes where." & _
         vbLf & "2. Fill in Activities, Risk States and Settings. Check lists any problems." & _
         vbLf & "3. Click Solve, and read Summary. The next Solve replaces the result sheets." & _
+        vbLf & "4. Report solves too, and saves a page to send or to print." & _
         vbLf & vbLf & "Worksheet functions, under Insert Function > riskxl: RiskxlDuration " & _
         "and RiskxlBestPlan; on Windows also RiskxlMakespan, RiskxlCosts and RiskxlSchedule." & _
         vbLf & vbLf & "If a button fails, run ""riskxl doctor"" in a terminal."
@@ -77,11 +82,15 @@ Public Function RiskxlEncoded(ByVal words As String) As String
 End Function
 
 Private Function OnBook(ByVal action As String, ByVal book As Workbook) As String
+    Dim page As Variant
     If book Is Nothing Then
         OnBook = "Open a project's workbook first. In Protected View, click Enable Editing."
     ElseIf book.ProtectStructure Then
         OnBook = "The workbook's structure is protected, so riskxl cannot add its sheets. " & _
             "Turn off Review > Protect Workbook, and try again."
+    ElseIf action = "report" Then
+        page = Application.GetSaveAsFilename(InitialFileName:="Risk report.html")
+        If VarType(page) = vbString Then OnBook = StartPython(action, book.Name, CStr(page), "")
     Else
         OnBook = StartPython(action, book.Name, "", "")
     End If
@@ -98,7 +107,7 @@ Private Function MakeBook(ByVal action As String, ByVal suggestion As String, _
 End Function
 
 Private Function StartPython(ByVal action As String, ByVal target As String, _
-        ByVal schedule As String, ByVal risks As String) As String
+        ByVal other As String, ByVal risks As String) As String
     On Error GoTo Failed
 #If Mac Then
     ' The sandbox hides the interpreter from VBA, so it cannot be looked for.
@@ -110,7 +119,7 @@ Private Function StartPython(ByVal action As String, ByVal target As String, _
     End If
 #End If
     RunPython "import riskxl.excel.macros as macros; macros.run('" & RiskxlEncoded(action) & _
-        "', '" & RiskxlEncoded(target) & "', '" & RiskxlEncoded(schedule) & "', '" & _
+        "', '" & RiskxlEncoded(target) & "', '" & RiskxlEncoded(other) & "', '" & _
         RiskxlEncoded(risks) & "')"
     Exit Function
 Failed:

@@ -10,6 +10,9 @@
           <button id="riskxlCheck" label="Check" size="large" imageMso="ErrorChecking"
                   onAction="RiskxlRibbon.RiskxlOnCheck" screentip="Check"
                   supertip="List what is wrong or doubtful in the input, without solving."/>
+          <button id="riskxlReport" label="Report" size="large" imageMso="FilePrintPreview"
+                  onAction="RiskxlRibbon.RiskxlOnReport" screentip="Report"
+                  supertip="Solve, and save the answer as one page to send or to print."/>
         </group>
         <group id="riskxlStart" label="Start">
           <button id="riskxlNew" label="New project" size="large" imageMso="FileNew"

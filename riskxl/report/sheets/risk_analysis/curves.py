@@ -5,8 +5,10 @@ from xlsxwriter.chart import Chart
 from riskxl.model.results.analysis import CURVE_SHARES, Outlook, RiskAnalysis
 from riskxl.model.results.recommend import Point, within
 from riskxl.report.canvas.charts import (
+    LEGEND,
     category_axis,
     dashed,
+    font,
     marker,
     new_chart,
     value_axis,
@@ -24,7 +26,7 @@ _MOST_DOTS = 1000
 
 def write_s_curves(sheet: ResultSheet, analysis: RiskAnalysis) -> None:
     """Finish on the left and cost on the right."""
-    if views := s_curves(sheet.report.units, analysis, sheet.report.finish_axis):
+    if views := s_curves(sheet.report.solution, analysis, sheet.report.finish_axis):
         sheet.advance(8)
         sheet.charts({view.title: _s_curves(sheet, view) for view in views}, _HEIGHT)
         distant = "".join(
@@ -52,13 +54,19 @@ def write_runs(sheet: ResultSheet, outlook: Outlook) -> None:
 
 
 def _s_curves(sheet: ResultSheet, view: SCurves) -> Chart:
-    chart = new_chart(sheet.report, "scatter", view.title, subtype="straight")
+    chart = new_chart(sheet.report, "scatter", view.title, subtype="straight_with_markers")
     for name, curve in view.curves.items():
         line = {"color": LINE_COLORS[name], "width": 2.75 if name == "Recommended" else 1.5}
         chart.add_series(xy_series(sheet, name, zip(curve, CURVE_SHARES, strict=True), line))
     for name, limit in view.limits.items():
         ends = [(limit, 0), (limit, 1)]
         chart.add_series(xy_series(sheet, name, ends, dashed(LINE_COLORS[name])))
+    for name, point in view.marks.items():
+        label = {"series_name": True, "position": "left", "font": font(bold=True)}
+        dot = marker("circle", 8, LINE_COLORS["Recommended"])
+        chart.add_series(xy_series(sheet, name, [point], markers=dot) | {"data_labels": label})
+    first = len(view.curves) + len(view.limits)
+    chart.set_legend(LEGEND | {"delete_series": [*range(first, first + len(view.marks))]})
     chart.set_x_axis(value_axis(view.axis_title, view.scale))
     chart.set_y_axis(value_axis("", Scale(0, 1, 0.2), "0%"))
     return chart

@@ -2,8 +2,17 @@
 
 from riskxl.model.results.analysis import Outlook, RiskAnalysis
 from riskxl.model.wording import counted
+from riskxl.report.canvas.bar_chart import write_bars
 from riskxl.report.canvas.report import Report
 from riskxl.report.canvas.sheet import ResultSheet
+from riskxl.report.content.drivers import (
+    ABOUT_SENSITIVITY,
+    ABOUT_TORNADO,
+    sensitivity_chart,
+    steps_of,
+    tornado,
+    what_drives_it,
+)
 from riskxl.report.content.key_figures import (
     CHANCE_FORMAT,
     KeyFigure,
@@ -11,11 +20,12 @@ from riskxl.report.content.key_figures import (
     on_time_label,
 )
 from riskxl.report.content.measures import is_uncertain
-from riskxl.report.content.names import activities_hit, risk_name
-from riskxl.report.content.risk_views import tornadoes
+from riskxl.report.content.risk_views import cost_tornado
 from riskxl.report.content.units import Units, chance_text
-from riskxl.report.sheets.key_dates import write_key_dates
-from riskxl.report.sheets.risk_analysis import charts, tables
+from riskxl.report.sections.key_dates import key_date_sections
+from riskxl.report.sections.movement import steps_section
+from riskxl.report.sections.section import write_sections
+from riskxl.report.sheets.risk_analysis import tables
 from riskxl.report.sheets.risk_analysis.curves import write_runs, write_s_curves
 
 # Tables of different columns share the sheet by merging narrow ones.
@@ -32,11 +42,11 @@ _ABOUT_MEASURES = (
 )
 _ABOUT_RISKS = (
     "Each risk's figures compare the recommended plan with the same runs in which that risk never "
-    "occurs. A negative figure is an opportunity. The largest are drawn."
+    "occurs. A negative figure is an opportunity."
 )
 _ABOUT_ACTIVITIES = (
-    "The criticality index is the share of the runs in which a delay to the activity would have "
-    "delayed the project. The most critical are drawn, without milestones."
+    f"{ABOUT_SENSITIVITY} Critical is the share of the runs in which a delay to the activity would "
+    "have delayed the project."
 )
 
 
@@ -58,8 +68,7 @@ def write_risk_analysis(report: Report, analysis: RiskAnalysis) -> None:
         tables.write_outlooks(sheet, analysis)
     else:
         sheet.alert(_NOTHING_UNCERTAIN)
-    if report.solution.key_dates:
-        write_key_dates(sheet, report.solution.key_dates)
+    write_sections(sheet, *key_date_sections(report))
     _write_details(sheet, analysis)
     sheet.finish()
 
@@ -72,6 +81,13 @@ def _write_details(sheet: ResultSheet, analysis: RiskAnalysis) -> None:
         left_out = (
             f" The {analysis.effects_left_out:,} smallest shared risks and measures are left out."
         )
+    solution = sheet.report.solution
+    if steps_of(solution, analysis):
+        write_sections(sheet, steps_section(sheet.report, analysis))
+    if bars := tornado(solution, analysis):
+        sheet.heading("What drives P80")
+        sheet.note(ABOUT_TORNADO + fewer)
+        write_bars(sheet, bars)
     if analysis.measures:
         sheet.heading("What dropping each measure would do")
         sheet.note(_ABOUT_MEASURES + fewer + left_out)
@@ -79,21 +95,22 @@ def _write_details(sheet: ResultSheet, analysis: RiskAnalysis) -> None:
     if analysis.risks:
         sheet.heading("The risks that remain")
         sheet.note(_ABOUT_RISKS + fewer + left_out)
-        for tornado in tornadoes(sheet.report.solution, analysis):
-            charts.write_bars(sheet, tornado)
+        if bars := cost_tornado(solution, analysis):
+            write_bars(sheet, bars)
         tables.write_risk_effects(sheet, analysis)
     sheet.heading("The activities to watch")
     sheet.note(_ABOUT_ACTIVITIES + fewer)
-    charts.write_criticality_chart(sheet, analysis)
+    if bars := sensitivity_chart(solution.project, analysis):
+        write_bars(sheet, bars)
     tables.write_criticality(sheet, analysis)
 
 
 def _headline(report: Report, analysis: RiskAnalysis) -> str:
-    outlook = analysis.recommended
+    outlook, units = analysis.recommended, report.units
     verb = "is 80% likely to finish" if is_uncertain(report.project) else "finishes"
-    text = f"The plan {verb} {report.units.by(outlook.makespan.p80.value)}."
-    if outlook.cost.mean.value:
-        text += f" Its mean cost is {report.units.money(outlook.cost.mean.value)}."
+    text = f"The plan {verb} {units.by(outlook.makespan.p80.value, rounded=True)}."
+    if cost := outlook.cost.mean.value:
+        text += f" Its mean cost is {units.money(units.about_money(cost, up=True))}."
     return text
 
 
@@ -115,28 +132,22 @@ def _write_tiles(sheet: ResultSheet, analysis: RiskAnalysis) -> None:
 
 def _findings(report: Report, analysis: RiskAnalysis) -> list[str]:
     units, plan, ours = report.units, report.recommended_plan, analysis.recommended
+    time, cost = ours.joint.time, ours.joint.cost
+    cost = units.about_money(cost, up=True) if cost == ours.cost.p80.value else cost
     findings = [
         f"Average durations give a finish {units.by(plan.makespan)}. The plan achieved that in "
         f"{chance_text(ours.by_expected.value)} of the runs.",
-        f"The joint chance of finishing {units.by(ours.joint.time)} and costing no more than "
-        f"{units.money(ours.joint.cost)} is {chance_text(ours.joint.chance.value)}.",
+        f"The joint chance of finishing {units.by(time, time == ours.makespan.p80.value)} and "
+        f"costing no more than {units.money(cost)} is {chance_text(ours.joint.chance.value)}.",
     ]
     if analysis.measures:
         findings.append(_without_measures(units, analysis.do_nothing))
-    worst = max(analysis.risks, key=lambda effect: effect.p80, default=None)
-    if worst and round(worst.p80, units.time_decimals) > 0:
-        risk = report.project.risks[worst.risk]
-        findings.append(
-            f"The largest risk that remains is “{risk_name(risk)}”, on "
-            f"{activities_hit(report.project, risk)}. It adds "
-            f"{units.working_time(worst.p80)} to P80."
-        )
-    return findings
+    return [*findings, *filter(None, [what_drives_it(report.solution)])]
 
 
 def _without_measures(units: Units, before: Outlook) -> str:
-    parts = [f"P80 would be {units.finish(before.makespan.p80.value)}"]
+    parts = [f"P80 would be {units.finish(before.makespan.p80.value, rounded=True)}"]
     if before.on_time:
         parts.append(f"the chance of being on time {chance_text(before.on_time.value)}")
-    cost = units.money(before.cost.mean.value)
+    cost = units.money(units.about_money(before.cost.mean.value, up=True))
     return f"Without its measures, {', '.join(parts)} and the mean cost {cost}."

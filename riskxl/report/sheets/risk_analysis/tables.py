@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
-from riskxl.model.project import Project
 from riskxl.model.results.analysis import Effect, Estimate, Outlook, RiskAnalysis, Spread
 from riskxl.report.canvas.columns import (
     HIGHLIGHT,
@@ -19,6 +18,7 @@ from riskxl.report.canvas.columns import (
 )
 from riskxl.report.canvas.report import Report
 from riskxl.report.canvas.sheet import ROW_HEIGHT, ResultSheet
+from riskxl.report.content.drivers import by_sensitivity
 from riskxl.report.content.key_figures import CHANCE_FORMAT, KeyFigure, finish_figure
 from riskxl.report.content.measures import consequence, good_for, measures_at_risks
 from riskxl.report.content.names import activities_hit, labelled, measure_name, risk_name
@@ -41,13 +41,6 @@ class _Row(NamedTuple):
 
 def statistics(spread: Spread) -> dict[str, Estimate]:
     return {"Mean": spread.mean, "P50": spread.p50, "P80": spread.p80, "P90": spread.p90}
-
-
-def by_criticality(project: Project, analysis: RiskAnalysis) -> list[int]:
-    """The activities' positions, the most often critical first; among equals, the longest."""
-    now, before = analysis.recommended.criticality, analysis.do_nothing.criticality
-    lengths = [activity.mean_duration for activity in project.activities]
-    return sorted(range(len(now)), key=lambda i: (-now[i], -before[i], -lengths[i]))
 
 
 def write_outlooks(sheet: ResultSheet, analysis: RiskAnalysis) -> None:
@@ -164,17 +157,22 @@ def write_risk_effects(sheet: ResultSheet, analysis: RiskAnalysis) -> None:
 
 def write_criticality(sheet: ResultSheet, analysis: RiskAnalysis) -> None:
     project = sheet.report.project
-    order = by_criticality(project, analysis)
+    order = by_sensitivity(project, analysis)
     shown = [index for index in order if _is_ever_critical(analysis, index)][:_MOST_ROWS]
     activities = [project.activities[index] for index in shown]
     columns = [
         Column("Activity", [labelled(each.id, each.name) for each in activities], widest=700),
+        Column("Sensitivity", [analysis.recommended.sensitivity[i] for i in shown], CHANCE_FORMAT),
         *(
-            Column(name, [outlook.criticality[index] for index in shown], CHANCE_FORMAT)
+            Column(
+                f"Critical: {name.lower()}",
+                [outlook.criticality[index] for index in shown],
+                CHANCE_FORMAT,
+            )
             for name, outlook in outlooks(project, analysis).items()
         ),
     ]
-    why = "that are less often critical" if len(shown) == _MOST_ROWS else "that are never critical"
+    why = "that matter less" if len(shown) == _MOST_ROWS else "that are never critical"
     _write_table(sheet, columns, len(order), why)
 
 

@@ -1,0 +1,1 @@
+"""The report to send: one self-contained HTML page."""

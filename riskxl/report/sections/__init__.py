@@ -1,0 +1,1 @@
+"""The tables that both the sheets and the HTML report show."""
