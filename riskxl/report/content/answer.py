@@ -15,6 +15,7 @@ from riskxl.report.content.cautions import cautions, measure_budget_note
 from riskxl.report.content.drivers import what_drives_it
 from riskxl.report.content.measures import is_uncertain, total_price
 from riskxl.report.content.names import risk_name
+from riskxl.report.content.results import Results
 from riskxl.report.content.units import Units, chance_text
 from riskxl.report.content.verdicts import risks_by_worth
 from riskxl.scheduling.plans import has_choice, purchases
@@ -120,11 +121,11 @@ class Answer:
         """The planner's own finish and cost, and what the headline's add to them."""
         units, planned = self._units, self._solution.as_planned
         time, cost, _ = commitment(self._solution)
-        if units.simulated:
-            time, cost = units.about_time(time, up=True), units.about_money(cost, up=True)
-        extra_time, extra_cost = self._about(time - planned.makespan, cost - planned.cost)
+        extra_time, extra_cost = Results(self._solution, rounded=units.simulated).beyond_planned(
+            time, cost
+        )
         return (
-            f"As planned, without risks: {units.finish(planned.makespan)} and "
+            f"As planned, without risks: {units.finish(planned.makespan, units.simulated)} and "
             f"{units.money(planned.cost)}. Contingency: {units.working_time(extra_time)} and "
             f"{units.money(extra_cost)}."
         )
@@ -307,10 +308,11 @@ class Answer:
         due, units = self._project.due_date, self._units
         if due is None:
             return ""
-        late, _ = self._about(self._plan.point[0] - due, 0)
+        time = self._plan.point[0]
+        late = units.time_beyond(time, due) if units.simulated else time - due
         when = f"{units.working_time(abs(late))} {'after' if late > 0 else 'before'}"
         if not self._shows(late):
-            is_day_off = late > 0 and self._project.calendar.day_off(self._plan.point[0])
+            is_day_off = time > due and self._project.calendar.day_off(time)
             when = "on a day off after" if is_day_off else "on"
         return (
             f"The {self._settings.objective} finish is "

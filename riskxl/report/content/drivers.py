@@ -27,8 +27,9 @@ _STEP_NAMES = {
     "risks": "Risks",
     "measures": "Measures",
 }
-# A smaller sensitivity is within the sampling error.
-_LEAST_SENSITIVITY = 0.002
+# A smaller sensitivity shows as 0%, and may be sampling error.
+_LEAST_SENSITIVITY = 0.005
+_MOST_ACTIVITIES = 8
 
 
 class Step(NamedTuple):
@@ -44,9 +45,7 @@ def steps_of(solution: Solution, analysis: RiskAnalysis, rounded: bool = True) -
     units, planned, steps, before = Units.of(solution), analysis.steps.planned, [], 0.0
     for field, name in _STEP_NAMES.items():
         finish = getattr(analysis.steps, field)
-        extra = round(finish - planned, units.time_decimals)
-        if extra and rounded:
-            extra = units.about_time(units.about_time(finish, up=True) - planned)
+        extra = units.time_beyond(finish, planned) if rounded else finish - planned
         if added := round(extra - before, units.time_decimals):
             steps.append(Step(name, added, finish))
             before += added
@@ -108,7 +107,7 @@ def by_sensitivity(project: Project, analysis: RiskAnalysis) -> list[int]:
 def sensitivity_chart(project: Project, analysis: RiskAnalysis) -> BarChart | None:
     """The activities whose durations move the finish most."""
     shares = analysis.recommended.sensitivity
-    first = by_sensitivity(project, analysis)[:MOST_BARS]
+    first = by_sensitivity(project, analysis)[:_MOST_ACTIVITIES]
     shown = [place for place in first if shares[place] >= _LEAST_SENSITIVITY]
     labels = [bar_label(project.activities[i].name, project.activities[i].id) for i in shown]
     bars = [Bars("Sensitivity", [shares[place] for place in shown], palette.NAVY)]

@@ -34,9 +34,11 @@ class Results:
 
     def beyond_planned(self, time: float, cost: float) -> tuple[float, float]:
         """The contingency of a simulated finish and cost, from those figures as they are shown."""
-        if self._rounded:
-            time, cost = self.units.about_time(time, True), self.units.about_money(cost, True)
-        return time - self.solution.as_planned.makespan, cost - self.solution.as_planned.cost
+        units, planned = self.units, self.solution.as_planned
+        if not self._rounded:
+            return time - planned.makespan, cost - planned.cost
+        extra = units.about_money(units.about_money(cost, up=True) - planned.cost)
+        return units.time_beyond(time, planned.makespan), extra
 
     def times(self, values: Iterable[float | None], up: bool = False) -> list[float | None]:
         """Simulated times, for a table."""

@@ -105,12 +105,12 @@ class FinishAxis:
 
 
 def _in_months(least: float, most: float, steps: int, day_zero: date) -> Scale:
-    """Steps of one, two, three or six months, or of whole years, that go through January."""
+    """Steps of a few months, or of whole years from January."""
     needed = (most - least) / _MONTH / steps
-    months = next((n for n in (1, 2, 3, 6) if n >= needed), 12 * math.ceil(needed / 12))
+    months = next((n for n in (1, 2, 3, 4, 6) if n >= needed), 12 * math.ceil(needed / 12))
     first = day_zero + timedelta(math.floor(least) - _FIRST_TICK)
-    year, month = divmod((12 * first.year + first.month - 1) // months * months, 12)
-    low, step = (date(year, month + 1, _FIRST_TICK) - day_zero).days, months * _MONTH
+    first = date(first.year, first.month if months < 12 else 1, _FIRST_TICK)
+    low, step = (first - day_zero).days, months * _MONTH
     return Scale(low, _tidy(low + step * math.ceil((most - low) / step)), step, day_zero, True)
 
 

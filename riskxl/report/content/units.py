@@ -102,6 +102,10 @@ class Units:
         """A simulated time, rounded as its error says, but to no more than a whole time unit."""
         return _rounded(value, min(self.time_error, 1.0), 2, up)
 
+    def time_beyond(self, time: float, other: float) -> float:
+        """How much later a simulated finish is than another, when both are rounded up."""
+        return self.about_time(self.about_time(time, True) - self.about_time(other, True))
+
     def about_money(self, value: float, up: bool = False) -> float:
         """A simulated amount, rounded as its error says."""
         return _rounded(value, self.money_error, 3, up)

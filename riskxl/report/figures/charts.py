@@ -96,7 +96,7 @@ def s_curve_figure(view: SCurves, frame: Frame) -> Figure:
 def bar_figure(view: BarChart, frame: Frame) -> Figure:
     """A ranking, the largest on top. In a small figure, each label stands above its bars."""
     rows = np.arange(len(view.labels))
-    figure, axes = frame.new(view.title, height=0.55 + 0.36 * len(rows) if frame.small else None)
+    figure, axes = frame.new(view.title, height=0.55 + 0.39 * len(rows) if frame.small else None)
     thickness = (0.5 if frame.small else 0.7) / len(view.series)
     for at, (name, values, color) in enumerate(view.series):
         tops = rows - (0.05 if frame.small else 0.35) + at * thickness
@@ -106,13 +106,14 @@ def bar_figure(view: BarChart, frame: Frame) -> Figure:
     values = [0, *(value for bars in view.series for value in bars.values)]
     room = 0.13 * (max(values) - min(values))
     axes.set_xlim(min(values) - room * (min(values) < 0), max(values) + room)
-    axes.set_ylim(len(rows) - 0.5, -0.5)
+    axes.set_ylim(len(rows) - 0.4, -0.5)
     axes.set_xticks([])
     if frame.small:
         axes.set_yticks([])
         for row, label in enumerate(view.labels):
             text, place = literal(shortened(label, _LONGEST_LABEL)), axes.get_yaxis_transform()
             axes.text(0, row - 0.15, text, transform=place, fontsize=TEXT_SIZE, in_layout=False)
+            axes.axhline(row + 0.55, color=palette.LIGHT_GREY, linewidth=0.5)
     else:
         axes.set_yticks(rows, list(map(literal, view.labels)))
     axes.grid(False)

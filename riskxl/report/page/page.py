@@ -1,6 +1,7 @@
 """The report's parts, filled into its template. The template escapes all but the figures."""
 
 from collections.abc import Iterable
+from datetime import date
 from importlib.resources import files
 from pathlib import Path
 from typing import NamedTuple
@@ -14,7 +15,7 @@ from riskxl.report.canvas.columns import Column
 from riskxl.report.content import drivers, trend
 from riskxl.report.content.answer import Answer
 from riskxl.report.content.results import Results
-from riskxl.report.content.units import formatted
+from riskxl.report.content.units import chance_text, formatted
 from riskxl.report.figures.files import drawings
 from riskxl.report.page.svg import inline_figure
 from riskxl.report.sections import decision
@@ -68,7 +69,7 @@ def report_page(solution: Solution) -> str:
         status=results.units.status_date(),
         headline=answer.headline(),
         tiles=[
-            (each.label, formatted(each.values[0], each.number_format))
+            (each.label, _text(each.values[0], each.number_format))
             for each in decision.headline_figures(results)
         ],
         alerts=answer.alerts(),
@@ -110,5 +111,12 @@ def _table(section: Section) -> _Table:
 def _cell(column: Column, row: int) -> _Cell:
     value = column.values[row] if row < len(column.values) else None
     assert not isinstance(value, Formula)
-    text = value if isinstance(value, str) else formatted(value, column.number_format or "")
+    text = value if isinstance(value, str) else _text(value, column.number_format or "")
     return _Cell(column.title, text, bool(column.number_format))
+
+
+def _text(value: float | date | None, number_format: str) -> str:
+    """A figure without the decimals that its rounding has left empty."""
+    if isinstance(value, float) and "%" in number_format:
+        return chance_text(value)
+    return formatted(value, number_format).removesuffix(".0").removesuffix(".00")

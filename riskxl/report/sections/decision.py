@@ -46,9 +46,7 @@ def headline_figures(results: Results) -> list[KeyFigure]:
         time, cost = results.beyond_planned(p80.time, p80.cost)
         times, costs = results.times([time]), results.amounts([cost])
         figures += [
-            KeyFigure(
-                units.time_title(title), times, time_column(units, title, times).number_format or ""
-            ),
+            KeyFigure(units.time_title(title), times, units.time_format),
             KeyFigure(f"{title} ({units.currency or 'cost'})", costs, units.money_format),
         ]
     return figures + on_time_figures(units, plans)
@@ -59,7 +57,7 @@ def contingency_section(results: Results) -> Section:
     solution, units = results.solution, results.units
     planned, rows = solution.as_planned, contingencies(solution)
     times = [row.time for row in rows]
-    lengths = [planned.makespan, *results.times(times, up=True)]
+    lengths = results.times([planned.makespan, *times], up=True)
     costs = [planned.cost, *results.amounts((row.cost for row in rows), up=True)]
     extras = [results.beyond_planned(row.time, row.cost) for row in rows]
     columns = [
