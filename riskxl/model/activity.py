@@ -82,7 +82,7 @@ class Activity:
         )
         require(
             self.distribution in DISTRIBUTIONS,
-            f"Activity {self.id} needs the distribution PERT, triangle or uniform.",
+            f"Activity {self.id} needs the distribution PERT, triangle, uniform or trigen.",
         )
         require(
             in_range(self.fixed_cost, self.fixed_cost_range),
@@ -114,6 +114,11 @@ class Activity:
         low = likely if self.optimistic is None else self.optimistic
         high = likely if self.pessimistic is None else self.pessimistic
         return ThreePoint(low, likely, high, self.distribution)
+
+    @property
+    def has_estimate(self) -> bool:
+        """Whether any of the three points is given."""
+        return (self.optimistic, self.most_likely, self.pessimistic) != (None, None, None)
 
     @property
     def duration_range(self) -> tuple[float, float]:

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal, get_args
 
 from riskxl.model.activity import Work
@@ -94,8 +94,7 @@ class State:
 
     def least_extension(self, duration: float, delay_share: float = 1.0) -> float:
         """The least time that any outcome of this state adds; negative for an opportunity."""
-        impact = self.impact_range.low if self.impact_range else self.impact
-        delay = self.delay_range.low if self.delay_range else self.delay
+        impact, delay = _least(self.impact, self.impact_range), _least(self.delay, self.delay_range)
         least = impact * duration + delay_share * delay
         return self.probability * least if self.probability in (0, 1) else min(0.0, least)
 
@@ -104,13 +103,18 @@ def _mean(likely: float, range_: Range | None) -> float:
     return likely if range_ is None else three_point(likely, range_).mean
 
 
+def _least(likely: float, range_: Range | None) -> float:
+    return likely if range_ is None else three_point(likely, range_).ends[0]
+
+
 @dataclass(frozen=True)
 class Risk:
     """An event that hits one or more activities at once. A plan picks one of its states.
 
     With `spread` "each" every activity gets the whole delay; "split" shares it out by remaining
     duration. A `project_wide` risk names no activities: its delay comes after the last one, and its
-    impact stretches all remaining work. `wbs` only labels activities that make up a WBS branch.
+    impact stretches all remaining work. `wbs` only labels activities that make up a WBS branch,
+    and `selection` those that a text such as "Trade = Steel" has picked.
 
     With "stoppage" the delay halts all the activities at once. It begins at a random time within
     `window`; an end that is None is that of the activities as planned.
@@ -131,6 +135,7 @@ class Risk:
     project_wide: bool = False
     window: tuple[float | None, float | None] = (None, None)
     delay_unit: str = ""
+    selection: str = field(default="", compare=False)
 
     def __post_init__(self) -> None:
         ids = (self.activities,) if isinstance(self.activities, str) else tuple(self.activities)
@@ -190,7 +195,7 @@ class Risk:
         """Where the risk hits, as the Activity cell says it."""
         if self.project_wide:
             return "Project"
-        return f"WBS {self.wbs}" if self.wbs else ", ".join(self.activities)
+        return f"WBS {self.wbs}" if self.wbs else self.selection or ", ".join(self.activities)
 
     def hits(self, work: Mapping[str, Work]) -> dict[str, float]:
         """The unfinished activities that the risk acts on, each with its share of the delay."""
@@ -230,6 +235,6 @@ def least_durations(
         return time if time < -1e-9 * max(1.0, duration) else max(0.0, time)
 
     return {
-        id_: min(least(id_, duration) for duration in {each.estimate.low, each.estimate.high})
+        id_: min(least(id_, duration) for duration in {*each.estimate.ends})
         for id_, each in work.items()
     }

@@ -87,7 +87,7 @@ def _of_format_2(grids: Grids, tables: Tables, columns: ColumnMap) -> Iterator[N
 def _of_format_3(grids: Grids, tables: Tables, columns: ColumnMap, is_left: bool) -> Iterator[News]:
     then, now = (Sheets(grids, Findings(), newest) for newest in (2, FORMAT))
     sheets = layout.RISK_STATES, layout.SCALES, layout.CALENDARS, layout.WEATHER, layout.HISTORY
-    for sheet in (*sheets, *[layout.COLUMNS] * is_left):
+    for sheet in (*sheets, layout.UNCERTAINTY, *[layout.COLUMNS] * is_left):
         if (name := now.find(sheet)) and name != then.find(sheet) and is_table(grids[name], 1):
             yield "This sheet", sheet.name, name, None
     for (index, word), meaning in columns.added.items():

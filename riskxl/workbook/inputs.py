@@ -16,7 +16,7 @@ from riskxl.workbook.proposal.register import Proposal
 from riskxl.workbook.risks.columns_sheet import ColumnsSheet
 from riskxl.workbook.risks.scales import Scales, split_scales
 from riskxl.workbook.sheets.calendars import Calendars, add_weather, read_calendars
-from riskxl.workbook.sheets.ranges import parse_distribution
+from riskxl.workbook.sheets.ranges import read_shape
 from riskxl.workbook.sheets.settings import (
     SettingValues,
     read_settings,
@@ -64,7 +64,7 @@ class Inputs:
                 table.headings[column] = replace(table.headings[column], is_new=False)
 
         self.calendars, self.times = _calendars_and_times(self.values, self.tables)
-        self.shape: Distribution = self.values.read("Distribution", parse_distribution) or "PERT"
+        self.shape: Distribution = read_shape(self.values) or "PERT"
         add_weather(self.calendars, self.tables[layout.WEATHER], self.times.quantities, self.shape)
         self.scales = Scales(self.tables[layout.SCALES], self.times.quantities, self.shape)
         ids = set(map(cell_text, self.tables[layout.ACTIVITIES].cells("ID")))

@@ -32,10 +32,12 @@ class Format:
 
 
 NEWEST = Format()
+NEEDS_FORMAT_3 = "that came with Format 3. For it to count, set Format to that"
 
 # The template's first sheet. Its sample of risks is no input.
 GUIDE = "Guide"
 IMPORT_CHECK = "Import Check"
+IMPORT_RECORD = "Import Record"
 
 # Stands in the template's header row, under the button that unfolds the columns of format 2.
 MORE_COLUMNS = "Press + above for more"
@@ -156,7 +158,9 @@ def _own_shape(figure: str) -> ColumnSpec:
     return _new(f"{figure} distribution", "word", f"The shape of the range of {figure} alone.")
 
 
-_DISTRIBUTION = _new("Distribution", "word", "The shape of its ranges: PERT, triangle or uniform.")
+SHAPES = "PERT, triangle, uniform or trigen"
+ESTIMATES = ("Optimistic", "Most likely", "Pessimistic")
+_DISTRIBUTION = _new("Distribution", "word", f"The shape of its ranges: {SHAPES}.")
 
 SETTINGS_SHEET = SheetSpec(
     "Settings",
@@ -183,10 +187,10 @@ ACTIVITIES = SheetSpec(
         ),
         ColumnSpec("Fixed cost", "money", "Cost that does not depend on the duration."),
         ColumnSpec(
-            "Optimistic", "time", "The shortest duration without risks, for a three-point estimate."
+            "Optimistic", "time", "The shortest duration without risks: 8, or 90%, or -10%."
         ),
         ColumnSpec(
-            "Pessimistic", "time", "The longest duration without risks, for a three-point estimate."
+            "Pessimistic", "time", "The longest duration without risks: 15, or 125%, or +25%."
         ),
         _new("WBS", "text", "Its code, such as 1.2.3, so that a risk can hit a whole branch."),
         _new("Start no earlier than", "time", "A hold on its start: a date, or time units."),
@@ -246,7 +250,7 @@ RISK_STATES = SheetSpec(
         ColumnSpec(
             "Activity",
             "ids",
-            "Where the risk hits: an ID, several IDs (4, 7, 9), WBS 1.2, or Project.",
+            "Where the risk hits: IDs (4, 7, 9), WBS 1.2, Trade = Steel, or Project.",
         ),
         ColumnSpec("Risk", "ids", "The risk's name, the same on each of its rows.", required=True),
         ColumnSpec(
@@ -354,6 +358,25 @@ WEATHER = SheetSpec(
     unlisted=(ColumnSpec("Days lost distribution", "word", "The shape of that range."),),
     since=3,
 )
+UNCERTAINTY = SheetSpec(
+    "Uncertainty",
+    (
+        ColumnSpec(
+            "Activity",
+            "ids",
+            "Project, WBS 1.2, Trade = Steel, or IDs. The last row that names an activity counts.",
+            required=True,
+        ),
+        ColumnSpec(
+            "Optimistic", "share", "The shortest that the remaining work takes: 90%, or -10%."
+        ),
+        ColumnSpec("Most likely", "share", "The likeliest, if not the plan: 105%, or +5%."),
+        ColumnSpec("Pessimistic", "share", "The longest: 125%, or +25%."),
+        ColumnSpec("Distribution", "word", f"The shape of the range: {SHAPES}."),
+        ColumnSpec("Correlation group", "text", "A name for activities that run long together."),
+    ),
+    since=3,
+)
 COLUMNS = SheetSpec(
     "Columns",
     (
@@ -386,6 +409,7 @@ TEMPLATE: tuple[SheetSpec, ...] = (
     RESOURCES,
     LABOR,
     RISK_STATES,
+    UNCERTAINTY,
     SCALES,
     HOLIDAYS,
 )
@@ -443,9 +467,7 @@ SETTINGS = (
         "Work begun early waits for its links (retain), or not (override).",
         since=2,
     ),
-    Setting(
-        "Distribution", "word", "PERT", "The shape of ranges: PERT, triangle or uniform.", since=2
-    ),
+    Setting("Distribution", "word", "PERT", f"The shape of ranges: {SHAPES}.", since=2),
     Setting(
         "Correlation", "share", "0", "How far three-point durations move together: 0 to 1.", since=2
     ),

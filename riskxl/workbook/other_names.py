@@ -14,6 +14,7 @@ SHEETS = {
     "Scales": "Risk scales, Scoring, Risk scoring, Rating scales, Risk criteria, Risk matrix",
     "Holidays": "Public holidays, Bank holidays, Non-working days, Days off",
     "Update History": "History",
+    "Uncertainty": "Duration uncertainty",
 }
 
 # Patterns for a word in a sheet's name that tells what it holds.
@@ -218,6 +219,12 @@ COLUMNS_3 = {
     "Activities": {
         "Calendar": "Calendar name, Task calendar, Activity calendar",
         "Penalty": "Liquidated damages, Delay damages, Damages, Late penalty, Penalty rate, LDs",
+    },
+    "Uncertainty": {
+        "Activity": "Activity ID, Task, Task ID, Applies to, Selection",
+        "Optimistic": "Min, Minimum, Best case, Low",
+        "Most likely": "Likely, ML",
+        "Pessimistic": "Max, Maximum, Worst case, High",
     },
     "Calendars": {
         "Calendar": "Calendar name",

@@ -32,9 +32,9 @@ from riskxl.workbook.risks.negative_durations import (
 )
 from riskxl.workbook.risks.register import read_register
 from riskxl.workbook.risks.rules import RuleCheck
-from riskxl.workbook.risks.targets import TargetReader
+from riskxl.workbook.risks.targets import Reach, TargetReader
 from riskxl.workbook.risks.timing import timed_risk
-from riskxl.workbook.sheets.activities import read_activities
+from riskxl.workbook.sheets.activities import Activities, read_activities
 from riskxl.workbook.sheets.history import read_history
 from riskxl.workbook.sheets.import_check import warn_of_different_finish
 from riskxl.workbook.sheets.labor import read_labor
@@ -42,6 +42,7 @@ from riskxl.workbook.sheets.likely_mistakes import (
     warn_of_delays_passed_on,
     warn_of_future_actuals,
     warn_of_loose_activities,
+    warn_of_odd_ranges,
     warn_of_uncounted_progress,
     warn_of_unused_calendars,
 )
@@ -54,6 +55,7 @@ from riskxl.workbook.sheets.settings import (
     warn_of_stray_prices,
 )
 from riskxl.workbook.sheets.times import TimeReader
+from riskxl.workbook.sheets.uncertainty import with_ranges
 from riskxl.workbook.sheets.wbs import find_summaries, without_summaries
 from riskxl.workbook.tables.findings import Findings
 from riskxl.workbook.tables.sheets import (
@@ -71,6 +73,7 @@ class Reading:
     project: Project
     register_lines: list[str]
     inputs: Inputs = field(compare=False)
+    activities: Activities = field(compare=False)
 
 
 def read_workbook(path: str | os.PathLike[str]) -> Reading:
@@ -174,11 +177,12 @@ def _parse(inputs: Inputs, default_name: str) -> Reading:
     )
     summaries = find_summaries(activities, links, labor)
     kept = without_summaries(activities.by_id, summaries)
+    targets = TargetReader(activities, summaries, kept)
+    kept = with_ranges(kept, activities, tables[layout.UNCERTAINTY], targets, quantities, shape)
     work = {id_: each.work(fields["status_date"]) for id_, each in kept.items()}
 
     figures = FigureReader(columns, inputs.scales, quantities, shape)
-    targets = TargetReader(activities, summaries, work)
-    rows, closed, left_out = read_register(columns, targets, figures)
+    rows, closed, left_out = read_register(columns, targets, Reach(work), figures)
     read_decisions(rows, columns)
     own = {id_: works_on[id_] for id_ in work if not work[id_].finished}
     risks = [timed_risk(risk, figures, times, own, fields["status_date"] or 0) for risk in rows]
@@ -217,6 +221,7 @@ def _parse(inputs: Inputs, default_name: str) -> Reading:
     warn_of_loose_activities(activities, project, summaries)
     warn_of_future_actuals(activities, project)
     warn_of_unused_calendars(activities)
+    warn_of_odd_ranges(activities, project)
     if inputs.format.known < layout.FORMAT:
         warn_of_delays_passed_on(activities, project)
     warn_of_repeated_delays(rows, project)
@@ -224,7 +229,7 @@ def _parse(inputs: Inputs, default_name: str) -> Reading:
     if findings.warnings != list(project.warnings):
         project = replace(project, warnings=findings.warnings)
     told = describe_register(columns.table.name, left_out, project) if columns.table.records else []
-    return Reading(project, told, inputs)
+    return Reading(project, told, inputs, activities)
 
 
 def _project_settings(values: SettingValues, times: TimeReader) -> dict[str, Any]:

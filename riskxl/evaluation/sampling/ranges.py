@@ -146,14 +146,15 @@ def _correlation_groups(project: Project) -> dict[int, str]:
 def _ranges(figures: Sequence[_Figure], correlation: float) -> Ranges:
     """The tables take a moment to make, so those that are not needed are left empty."""
     estimates, unused = [figure.estimate for figure in figures], np.empty((0, 0))
+    ends, (shape, cuts) = [each.ends for each in estimates], distributions.shapes_of(estimates)
     return Ranges(
         variable=np.array([figure.variable for figure in figures], np.int32),
         factor=np.array([figure.factor for figure in figures], np.int32),
-        low=np.array([estimate.low for estimate in estimates], float),
-        span=np.array([estimate.high - estimate.low for estimate in estimates], float),
-        shape=np.array([distributions.shape_of(estimate) for estimate in estimates], float),
+        low=np.array([least for least, _ in ends], float),
+        span=np.array([most - least for least, most in ends], float),
+        shape=shape,
         correlation=float(correlation),
-        by_stratum=distributions.values_by_stratum() if figures else unused[np.newaxis],
+        by_stratum=distributions.values_by_stratum(cuts) if figures else unused[np.newaxis],
         normal_scores=distributions.normal_scores() if correlation else unused,
-        by_score=distributions.values_by_score() if correlation else unused,
+        by_score=distributions.values_by_score(cuts) if correlation else unused,
     )

@@ -14,7 +14,7 @@ from riskxl.spreadsheet.cells.units import kind_of_unit
 from riskxl.workbook import layout
 from riskxl.workbook.risks.column_map import ColumnMap
 from riskxl.workbook.risks.scales import NO_FIGURE, Figures, Scales, as_saving
-from riskxl.workbook.sheets.ranges import parse_distribution, read_three_point
+from riskxl.workbook.sheets.ranges import read_shape, read_three_point
 from riskxl.workbook.tables.headers.column_names import Heading
 from riskxl.workbook.tables.quantities import Quantities
 from riskxl.workbook.tables.table import Record, Table
@@ -68,7 +68,7 @@ class FigureReader:
         brought: Figures = {}
         headings = self._table.headings
         has_range = "Distribution" in record.cells and record.has(*_ENDS)
-        shape = record.read("Distribution", parse_distribution) if has_range else None
+        shape = read_shape(record) if has_range else None
         for figure, wanted in BRINGS.items():
             if (figure, residual) not in self._present:
                 continue

@@ -20,7 +20,10 @@ def report_negative_durations(
     negative = [id_ for id_, least in least_durations(work, built, hits).items() if least < 0]
     for id_ in negative:
         hitting = [risk for risk, ids in zip(risks, hits, strict=True) if id_ in ids]
-        _report_largest_saving(hitting, work[id_].estimate.low, f"the duration of {brief(id_)}")
+        least, what = work[id_].estimate.ends[0], f"the duration of {brief(id_)}"
+        if least < work[id_].estimate.low:
+            what += f", which trigen lets be as short as {least:.3g},"
+        _report_largest_saving(hitting, least, what)
 
 
 def report_negative_finish(risks: Sequence[RiskRows], project: Project) -> None:
@@ -52,4 +55,8 @@ def _report_largest_saving(risks: Sequence[RiskRows], duration: float, what: str
     column = next((column for column in columns if record.has(column)), "Risk")
     others = ", with the other risks there," if len(risks) > 1 else ""
     advice = f"If you meant {state.impact:g}%, type the % too" if state.impact < -1 else "Save less"
+    if any(
+        each and each.distribution == "trigen" for each in (state.impact_range, state.delay_range)
+    ):
+        advice += ": trigen reaches past its min and max"
     record.error(column, f"that{others} can make {what} negative. {advice}", always=True)

@@ -11,12 +11,12 @@ from riskxl.model.risk import Risk, Spread
 from riskxl.spreadsheet.cells.dates import is_date
 from riskxl.spreadsheet.cells.grid import Cell
 from riskxl.spreadsheet.cells.text import CellError, cell_text, folded, name_key, parse_yes
-from riskxl.workbook.layout import FORMAT, Format
+from riskxl.workbook.layout import FORMAT, NEEDS_FORMAT_3, Format
 from riskxl.workbook.risks.column_map import ColumnMap
 from riskxl.workbook.risks.figures import BlankLevelError, FigureReader
 from riskxl.workbook.risks.repeated_rows import report_months, separate
 from riskxl.workbook.risks.states import StateReader, StateRow, order_states
-from riskxl.workbook.risks.targets import Target, TargetReader
+from riskxl.workbook.risks.targets import Reach, Target, TargetReader
 from riskxl.workbook.tables.table import Record
 
 _OPENNESS = ("Status", "Enabled", "Closed")
@@ -51,12 +51,13 @@ class RiskRows:
             owner=label("Owner"),
             category=label("Category"),
             wbs=self.target.wbs,
+            selection=self.target.selection,
             project_wide=not self.target.activities,
         )
 
 
 def read_register(
-    columns: ColumnMap, targets: TargetReader, figures: FigureReader
+    columns: ColumnMap, targets: TargetReader, reaches: Reach, figures: FigureReader
 ) -> tuple[list[RiskRows], list[Record], Counter[str]]:
     """The risks in order of first appearance, the closed rows, and how many risks were left out,
     by the reason.
@@ -66,7 +67,10 @@ def read_register(
     states = StateReader(columns, figures)
     needs_target = table.has("Activity") and not columns.rows.is_register
     risks, open_rows = [], [*_open_records(columns, left_out)]
-    for whole in _grouped(open_rows, targets, needs_target):
+    if idle := {record for record in open_rows if targets.selects_nothing(record)}:
+        open_rows = [record for record in open_rows if record not in idle]
+        left_out["on no activity"] += len({(r.label("Risk ID"), r.label("Risk")) for r in idle})
+    for whole in _grouped(open_rows, targets, reaches, needs_target):
         for count, records in enumerate(separate(whole.records, columns)):
             try:
                 id_ = "" if count else whole.id
@@ -78,7 +82,7 @@ def read_register(
     size = 0
     for risk in risks:
         order_states(risk.rows)
-        reach = targets.reach(risk.target, (row.state for row in risk.rows))
+        reach = reaches.of(risk.target, (row.state for row in risk.rows))
         size += len(risk.rows) * reach
         _limit_states(size, risk.records[0], reach)
         if not risk.rows:
@@ -138,7 +142,9 @@ def _is_closed(record: Record, said: dict[int, str]) -> bool:
     return not own.get("Enabled") and record.read("Enabled", parse_yes) is False
 
 
-def _grouped(records: list[Record], targets: TargetReader, required: bool) -> list[RiskRows]:
+def _grouped(
+    records: list[Record], targets: TargetReader, reaches: Reach, required: bool
+) -> list[RiskRows]:
     """The rows that have the same ID, name and activities, in spite of case and order."""
     parts: dict[tuple[str, str, frozenset[str]], RiskRows] = {}
     names: dict[str, str] = {}
@@ -154,7 +160,7 @@ def _grouped(records: list[Record], targets: TargetReader, required: bool) -> li
             key = folded(id_), name.casefold(), frozenset(target.activities)
             parts.setdefault(key, RiskRows(id_, name, target)).records.append(record)
             # Until its figures are read a row counts as one state, so that long lists stop early.
-            size += (reach := targets.reach(target))
+            size += (reach := reaches.of(target))
             _limit_states(size, record, reach)
     return list(parts.values())
 
@@ -213,5 +219,5 @@ def _spread(cell: Cell, format_: Format) -> Spread:
     if spread is None:
         raise CellError("it must be each, split or stoppage")
     if spread == "stoppage" and format_.newest < FORMAT:
-        raise CellError("that came with Format 3. For it to count, set Format to that")
+        raise CellError(NEEDS_FORMAT_3)
     return spread

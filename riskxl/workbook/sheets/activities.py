@@ -13,7 +13,8 @@ from riskxl.spreadsheet.cells.grid import address
 from riskxl.spreadsheet.cells.text import cell_text, parse_yes
 from riskxl.spreadsheet.cells.units import Elapsed
 from riskxl.workbook.sheets.calendars import Calendars
-from riskxl.workbook.sheets.ranges import parse_distribution, range_of, read_three_point
+from riskxl.workbook.sheets.ranges import range_of, read_shape, read_three_point
+from riskxl.workbook.sheets.shares import gives_shares
 from riskxl.workbook.sheets.times import TimeReader
 from riskxl.workbook.tables.ids import IdIndex, parse_id
 from riskxl.workbook.tables.links import parse_ids
@@ -24,7 +25,8 @@ from riskxl.workbook.tables.table import Record, Table
 class Activities:
     """The activities that were read, with their rows.
 
-    One with a wrong cell is still listed, so that links to it raise no more errors.
+    One with a wrong cell is still listed, so that links to it raise no more errors. Ranges in
+    percentages are not in them yet: `uncertainty.py` adds those.
     """
 
     table: Table
@@ -91,8 +93,8 @@ def _activity(
             return None
         return time and float(time)
 
-    low, likely, high = _estimate(record, length, duration)
-    shape = record.read("Distribution", parse_distribution)
+    low, likely, high = (None,) * 3 if gives_shares(record) else _estimate(record, length, duration)
+    shape = read_shape(record)
     cost = read_three_point(record, "Fixed cost", quantities, shape or usual) or three_point(0.0)
     start, finish = _actual_dates(record, times, duration)
     deadline = times.read(record, "Deadline", may_precede=True)
@@ -152,7 +154,8 @@ def _estimate(
         record.error("Optimistic", f"it cannot be longer than the Duration, {duration:g}")
         low = None
     if likely is None and high is not None and high < duration:
-        record.error("Pessimistic", f"it cannot be shorter than the Duration, {duration:g}")
+        advice = ". For a range of the Remaining, give percentages" * record.has("Remaining")
+        record.error("Pessimistic", f"it cannot be shorter than the Duration, {duration:g}{advice}")
         high = None
     return low, likely, high
 

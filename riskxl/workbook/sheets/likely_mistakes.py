@@ -34,6 +34,31 @@ def warn_of_loose_activities(
         activities.records[first].warn("ID", reason + also, "dead end")
 
 
+def warn_of_odd_ranges(activities: Activities, project: Project) -> None:
+    """Warn of open work that has no range while most has, and of ranges meant for the Remaining."""
+    open_work = [each for each in project.activities if project.work[each.id].remaining]
+    bare = [each.id for each in open_work if not each.has_estimate]
+    if 0 < 2 * len(bare) < len(open_work):
+        reason = (
+            f"most open work has a range, but {len(bare):,} of {len(open_work):,} activities have "
+            f"none: {first_few([*map(brief, bare)])}. A first row for Project on Uncertainty "
+            "covers them. For work that is certain, give 100%"
+        )
+        activities.records[bare[0]].warn("ID", reason, "no range")
+    for activity in (activities.by_id[each.id] for each in open_work):
+        (low, high), work = activity.duration_range, project.work[activity.id]
+        if work.started and low <= work.remaining <= high < activity.duration:
+            reason = (
+                f"this range fits the Remaining, {work.remaining:g}, but counts for the whole "
+                f"Duration, {activity.duration:g}. That leaves only {work.estimate.low:.3g} to "
+                f"{work.estimate.high:.3g}. For a range of the remaining work, give percentages"
+            )
+            record = activities.records[activity.id]
+            record.warn(
+                "Pessimistic" if record.has("Pessimistic") else "Most likely", reason, "rest"
+            )
+
+
 def warn_of_unused_calendars(activities: Activities) -> None:
     """Its closed seasons and its weather would count for nothing."""
     used = {folded(activity.calendar) for activity in activities.by_id.values()}

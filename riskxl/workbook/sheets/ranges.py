@@ -18,14 +18,25 @@ _SHAPES: dict[str, Distribution] = {
     **dict.fromkeys(("pert", "betapert", "beta"), "PERT"),
     **dict.fromkeys(("triangle", "triangular", "triang", "tri"), "triangle"),
     "uniform": "uniform",
+    "trigen": "trigen",
 }
 _SAMPLE_BANDS = {"Impact": "50-100%", "Delay": "3-6 months", "Loss": "500k-900k"}
 
 
-def parse_distribution(cell: Cell) -> Distribution:
-    if shape := _SHAPES.get(name_key(cell_text(cell)).removesuffix("distribution")):
+def read_shape(record: Record, column: str = "Distribution") -> Distribution | None:
+    def parse(cell: Cell) -> Distribution:
+        shape = _shape_named(cell)
+        if shape is None:
+            raise CellError(f"it must be {layout.SHAPES}")
+        if shape == "trigen" and record.table.format.newest < layout.FORMAT:
+            raise CellError(layout.NEEDS_FORMAT_3)
         return shape
-    raise CellError("it must be PERT, triangle or uniform")
+
+    return record.read(column, parse) if column in record.cells else None
+
+
+def _shape_named(cell: Cell) -> Distribution | None:
+    return _SHAPES.get(name_key(cell_text(cell)).removesuffix("distribution"))
 
 
 def range_of(figure: ThreePoint) -> Range | None:
@@ -38,8 +49,8 @@ def read_three_point(
 ) -> ThreePoint | None:
     """A column's figure with its min and max; None if it is blank or wrong.
 
-    Without a most likely value the range is uniform. Otherwise it has the shape that the row names
-    for this figure, or else `shape`.
+    It has the shape that the row names for this figure, or else `shape`. Without a most likely
+    value it is uniform, unless it is trigen, which says what its ends mean, and is no level's band.
     """
     ends = f"{column} min", f"{column} max"
     if record.cells.keys().isdisjoint((column, *ends)):
@@ -55,7 +66,12 @@ def read_three_point(
     given = ends[low is None]
     if likely is None:
         if low is not None and high is not None:
-            return _uniform(record, given, low, high)
+            even, own = _uniform(record, given, low, high), f"{figure} distribution"
+            if (_shape_named(record.cells.get(own)) or shape) == "trigen" and not record.has(
+                "Level"
+            ):
+                return even and even._replace(distribution=read_shape(record, own) or shape)
+            return even
         if not record.has(column, ends[low is not None]):
             record.error(given, f"give {ends[low is not None]} too, or the most likely {column}")
         return None
@@ -66,7 +82,7 @@ def read_three_point(
         wrong = ends[1] if likely > high and record.has(ends[1]) else given
         record.error(wrong, f"the most likely {column} must lie between its min and its max")
         return three_point(float(likely))
-    shape = record.read(f"{figure} distribution", parse_distribution) or shape
+    shape = read_shape(record, f"{figure} distribution") or shape
     return ThreePoint(float(low), float(likely), float(high), shape)
 
 

@@ -33,7 +33,7 @@ def read_table(
         return table
     table.headings = read_headings(header, name, findings)
     rows, merged = _unmerged(table, grid, header.last_row)
-    table.rows = rows
+    table.rows, table.merges = rows, getattr(grid, "merges", ())
     # A column of format 2 makes no record of a total or a note. A register may have no others.
     extras = [c for c, h in table.headings.items() if h.is_new and sheet is not layout.RISK_STATES]
     records = _filled_records(table, rows, header, table.headings.keys() - extras)
@@ -55,8 +55,9 @@ def read_table(
             findings.error(message, name, place)
     read = {heading.place[1] for heading in table.headings.values()}
     read |= join_link_columns(table, header) if header.newest > 1 else set()
-    others = (cell_text(text) for index, text in enumerate(header.texts) if index not in read)
-    table.other_headers = [text for text in others if text not in ("", layout.MORE_COLUMNS)]
+    others = ((at, cell_text(text)) for at, text in enumerate(header.texts) if at not in read)
+    table.own = {at: text for at, text in others if text not in ("", layout.MORE_COLUMNS)}
+    table.other_headers = [*table.own.values()]
     warn_of_unread_cells(table, header, read)
     return table
 

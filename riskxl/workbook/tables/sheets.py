@@ -123,6 +123,7 @@ class Sheets:
                 return name
         headers = [column.name for column in sheet.columns if column.required]
         headers += ["and a Probability, Impact, Delay or Loss"] * (sheet is layout.SCALES)
+        headers += ["and Optimistic or Pessimistic"] * (sheet is layout.UNCERTAINTY)
         for name in (name for rank, name in candidates if rank < _PART_OF_NAME):
             is_ours = self._header(sheet, name) or self._header(layout.RISK_STATES, name)
             # A History is most often the user's own log of revisions.
@@ -149,6 +150,8 @@ class Sheets:
         found = [name for name, (_, match) in header.columns.items() if match.item.required]
         if sheet is layout.SCALES:
             return bool(found and header.columns.keys() & layout.FIGURE_COLUMNS.keys())
+        if sheet is layout.UNCERTAINTY:
+            return bool(found and header.columns.keys() & layout.ESTIMATES)
         if sheet is layout.RISK_STATES:
             found += header.columns.keys() & {"Activity"}
         return not header.missing or (not wholly and len(found) >= 2)

@@ -9,6 +9,7 @@ from riskxl.spreadsheet.cells.text import (
     CellError,
     cell_text,
     folded,
+    is_blank,
     is_error,
     quoted,
     says_nothing,
@@ -27,6 +28,7 @@ class Table:
     """The records of one sheet, which is called `name`, and the columns that it has.
 
     `rows` are all the sheet's cells, and `other_headers` those of the columns that are not read.
+    `own` has the place of each such header, and `merges` those of `MergedGrid`.
     The `joined` columns add to Predecessors. The user has said what the `stated` ones mean.
     The blank Cost of the `free` records counts as 0, which in the newest format must be typed.
     """
@@ -41,6 +43,8 @@ class Table:
     joined: list[Heading] = field(default_factory=list)
     stated: set[str] = field(default_factory=set)
     free: list["Record"] = field(default_factory=list)
+    own: dict[int, str] = field(default_factory=dict)
+    merges: Sequence[tuple[int, int, int]] = ()
 
     def cells(self, column: str) -> Iterator[Cell]:
         return (record.cells[column] for record in self.records if column in record.cells)
@@ -48,6 +52,13 @@ class Table:
     def column(self, index: int) -> Iterator[Cell]:
         """Each record's cell at this place of its row, whether that is read or not."""
         return (cell_at(self.rows[record.row], index) for record in self.records)
+
+    def filled(self, index: int) -> dict["Record", Cell]:
+        """The records with something at this place of their row, if only by a merged cell."""
+        spans = (range(top, last + 1) for column, top, last in self.merges if column == index)
+        tops = {row: span.start for span in spans for row in span[: len(self.rows)]}
+        cells = ((r, cell_at(self.rows[tops.get(r.row, r.row)], index)) for r in self.records)
+        return {record: cell for record, cell in cells if not is_blank(cell)}
 
     def distinct(self, column: str) -> list[Cell]:
         """A column's cells, each once. Their types keep 0.5 and 50% apart."""

@@ -63,13 +63,18 @@ _TIPS = (
         "Give actual dates and Remaining on Activities, and a Status date on Settings.",
     ),
     (
+        "Uncertainty",
+        "One row there, such as Project, -10%, +25%, gives every duration a range. Rows under it "
+        "set others for WBS 1.2, or by any column of Activities: Trade = Steel.",
+    ),
+    (
         "Ranges",
         "With Delay min and Delay max, Delay is the most likely value. So for Impact and Loss.",
     ),
     ("Delay and Loss", "Use Delay for a fixed time in place of a share, and Loss for money lost."),
     (
         "Shared risks",
-        "If one event hits several activities, write 4, 7, 9, or WBS 1.2, or Project.",
+        "If one event hits several activities, write 4, 7, 9, WBS 1.2, Trade = Steel or Project.",
     ),
     (
         "Shared measures",

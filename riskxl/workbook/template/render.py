@@ -10,6 +10,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from riskxl.model.limits import MOST_ROWS
 from riskxl.model.project import Project
 from riskxl.spreadsheet import palette
+from riskxl.spreadsheet.cells.grid import Percentage
 from riskxl.spreadsheet.writing import Styles, new_workbook
 from riskxl.workbook import layout
 from riskxl.workbook.template.guide import write_guide
@@ -38,12 +39,10 @@ _TEXT_COLUMNS |= {"Name", "Risk", "Measure", "Resource", "Risk ID", "Measure ID"
 _TEXT_COLUMNS |= {"Owner", "Category", "Correlation group", "Calendar", "Month", "Working days"}
 _TEXT_COLUMNS |= {"Excludes", "Requires", "Measures", "WBS name"}
 
-_FIELDS = [*layout.SETTINGS, *(column for sheet in layout.TEMPLATE for column in sheet.columns)]
-_MONEY = {each.name for each in _FIELDS if each.kind in ("money", "rate")}
-_SHARES = {each.name for each in _FIELDS if each.kind == "share"}
-_SHARES -= {"Units", "Crossover", "Mutation", "Correlation"}
+_PLAIN_SHARES = {"Units", "Crossover", "Mutation", "Correlation"}
 _WIDTHS = {"ID": 8, "Name": 36, "Predecessors": 22, "Risk": 30, "Measure": 30, "Resource": 24}
 _WIDTHS |= {"State": 8, "Date": 14, "Until": 14, "Setting": 20, "Value": 24, "Calendar": 20}
+_WIDTHS |= {"Activity": 18}
 _USUAL_WIDTH, _WIDEST, _SIGN_WIDTH = 12, 60, 22
 
 
@@ -118,7 +117,7 @@ def _write_header(
     values: Sequence[Value],
     outline: dict[str, Any],
 ) -> None:
-    style = _style(column.name)
+    style = _style(column)
     longest = max((len(value) + 2 for value in values if isinstance(value, str)), default=0)
     usual = _WIDTHS.get(column.name, max(_USUAL_WIDTH, len(column.name) + 1))
     page.column(index, max(usual, min(longest, _WIDEST)), style, outline)
@@ -146,7 +145,7 @@ def _write_records(
         for number, (row, value) in enumerate(zip(rows, values, strict=True), 1):
             # One line above each record, or above each risk's block of states.
             line = RULED_ABOVE if row.get("State", 1) == 1 else {}
-            page.put(number, index, value, _style(column.name, value) | line)
+            page.put(number, index, value, _style(column, value) | line)
 
 
 def _write_settings(page: TemplateSheet, rows: Sequence[Row]) -> None:
@@ -154,11 +153,11 @@ def _write_settings(page: TemplateSheet, rows: Sequence[Row]) -> None:
     for index, (title, width) in enumerate(_SETTING_NOTES.items(), 2):
         page.column(index, width)
         page.put(0, index, title, LIGHT_HEADER)
-    for number, row in enumerate(rows, 1):
-        name, value = str(row["Setting"]), row["Value"]
+    for number, (setting, row) in enumerate(zip(layout.SETTINGS, rows, strict=True), 1):
+        name, value = setting.name, row["Value"]
         entry = {"align": "left", "bg_color": palette.PALE_AMBER}
         page.put(number, 0, name, RULED)
-        page.put(number, 1, value, _style(name, value) | RULED | entry)
+        page.put(number, 1, value, _style(setting, value) | RULED | entry)
         for index, title in enumerate(_SETTING_NOTES, 2):
             page.put(number, index, row[title], RULED | QUIET)
         if rule := SETTING_RULES.get(name):
@@ -167,14 +166,14 @@ def _write_settings(page: TemplateSheet, rows: Sequence[Row]) -> None:
     page.sheet.ignore_errors({"number_stored_as_text": f"C2:C{len(rows) + 1}"})
 
 
-def _style(name: str, value: Value = None) -> Style:
+def _style(field: layout.Field, value: Value = None) -> Style:
     """The look of a column or setting. Decimals show only where the value has them."""
-    number = value if isinstance(value, float) else 0.0
+    name, number = field.name, value if isinstance(value, float) else 0.0
     if name in _TEXT_COLUMNS:
         return {"align": "left", "num_format": "@"}
-    if name in _MONEY:
+    if field.kind in ("money", "rate"):
         return {"align": "right", "num_format": "#,##0.00" if number % 1 else "#,##0"}
-    if name in _SHARES:
+    if isinstance(value, Percentage) or (field.kind == "share" and name not in _PLAIN_SHARES):
         return {"align": "right", "num_format": "0.00%" if round(number * 100, 9) % 1 else "0%"}
     if name in ("Date", "Until", "Start date"):
         return {"align": "left"} | DATE

@@ -250,7 +250,7 @@ def _risk_states(project: Project) -> Iterator[Row]:
             where = next(
                 (word for word in (where, "Whole project") if folded(word) not in taken), "*"
             )
-        elif risk.wbs and branches.under(risk.wbs) != list(risk.activities):
+        elif risk.selection or (risk.wbs and branches.under(risk.wbs) != list(risk.activities)):
             where = ", ".join(risk.activities)
         labels: Row = {"Owner": risk.owner, "Category": risk.category}
         labels["Spread"] = None if risk.spread == "each" else risk.spread

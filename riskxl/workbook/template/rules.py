@@ -49,18 +49,19 @@ def _first_column(sheet: layout.SheetSpec) -> str:
 
 _ACTIVITY = _one_of(_first_column(layout.ACTIVITIES), "This ID is not on the Activities sheet.")
 _DURATION = _not_negative("A duration is 0 or more, such as 10, 2 wks or 16h.")
+_ESTIMATE = _asks("OR(ISTEXT({cell}),{cell}>=-1)", "Give a duration, or such as 90% or -10%.")
 _AMOUNT = _not_negative("This should be a number, 0 or more.")
 _DATE = _asks("ISNUMBER({cell})", "This does not look like a date. Try the form 2027-03-01.")
 _CHANCE = _between(0, 1, "A probability is between 0% and 100%.")
-_DISTRIBUTION = _one_of(list(DISTRIBUTIONS), "The shapes are PERT, triangle and uniform.")
+_DISTRIBUTION = _one_of(list(DISTRIBUTIONS), f"The shape is {layout.SHAPES}.")
+_BAND = _between(-1, 5, "This is a percentage of the duration, such as 125% or +25%.")
 _WEEK = _offers(["Mon-Fri", "Mon-Sat", "Mon-Sun", "Sun-Thu"])
 _HOURS = _between(1, 24, "A working day has 1 to 24 hours.")
 
 _COLUMN_RULES: dict[str, Rule] = {
     "ID": _asks("SUMPRODUCT(--($A$2:$A$5000={cell}))<2", "Another activity has this ID."),
     "Duration": _DURATION,
-    "Optimistic": _DURATION,
-    "Pessimistic": _DURATION,
+    **dict.fromkeys(layout.ESTIMATES, _ESTIMATE),
     "Activity": _ACTIVITY,
     "Predecessor": _ACTIVITY,
     "Type": _one_of(list(LINK_TYPES), "The link types are FS, SS, FF and SF."),
@@ -74,7 +75,6 @@ _COLUMN_RULES: dict[str, Rule] = {
     "Until": _DATE,
     "Working": _offers(["yes", "no"]),
     "Remaining": _DURATION,
-    "Most likely": _DURATION,
     "% complete": _between(0, 1, "This is between 0% and 100%."),
     "Distribution": _DISTRIBUTION,
     "Status": _offers(["open", "closed"]),
@@ -94,6 +94,8 @@ _EXCEPTIONS: dict[tuple[str, str], Rule | None] = {
     (layout.CALENDARS.name, "Calendar"): None,
     (layout.RISK_STATES.name, "Until"): None,
     (layout.RISK_STATES.name, "Activity"): _offers(_first_column(layout.ACTIVITIES)),
+    (layout.UNCERTAINTY.name, "Activity"): _offers(["Project"]),
+    **{(layout.UNCERTAINTY.name, column): _BAND for column in layout.ESTIMATES},
     (layout.RISK_STATES.name, "Type"): _offers(["threat", "opportunity"]),
 }
 
