@@ -196,7 +196,7 @@ class Calendar:
         works = day in self.extra_days or self._usually_works(day)
         return self.time_before(day) + works / self._days_per_unit
 
-    @property
+    @cached_property
     def _days_per_unit(self) -> float:
         return self.days_in(self.time_unit)
 

@@ -151,10 +151,15 @@ def moments_of(site: Site | None, times: Floats, delays: Floats) -> Floats:
     """The moments of the times of `one_pass`, each node put off by its part of `delays`."""
     if site is None or site.clocks.project == ELAPSED:
         return times + delays
-    moments = times[..., np.newaxis].copy()
-    for side, node in np.ndindex(times.shape):
-        to_moments(site, node, side, moments[side, node], delays[node : node + 1], 1.0)
-    return moments[..., 0]
+    moments, nodes = times.copy(), site.nodes
+    for side, own in enumerate(moments):
+        # Most nodes share their clock and their time with others, and are converted together.
+        facts = np.c_[own, delays, nodes.kept_on, nodes.milestone, nodes.morning]
+        _, firsts, alike = np.unique(facts, return_index=True, return_inverse=True, axis=0)
+        for node in firsts.tolist():
+            to_moments(site, node, side, own[node : node + 1], delays[node : node + 1], 1.0)
+        own[:] = own[firsts][alike.ravel()]
+    return moments
 
 
 def to_project_times(site: Site | None, node: int, moments: Floats) -> None:

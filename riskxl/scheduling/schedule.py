@@ -5,6 +5,7 @@ Here and everywhere inside riskxl, `states` holds each risk's chosen state by po
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -134,14 +135,16 @@ def _schedule(project: Project, duration: Floats, site: Site | None) -> Schedule
         start[at] = late_start[at] = past.start
         length[at] += timeline.between(timeline.clock_of(id_), past.start, resume[at])
 
+    project_time = cache(timeline.time)
+
     def reported(moments: Floats, side: int) -> Floats:
         if site is None:
             return moments
         evenings = (
             is_evening(site, number, side) if number else side == FINISH or first == last
-            for number, first, last in zip(nodes, start, finish, strict=True)
+            for number, first, last in zip(nodes.tolist(), start, finish, strict=True)
         )
-        return np.array([*map(timeline.time, moments.tolist(), evenings)])
+        return np.array([*map(project_time, moments.tolist(), evenings)])
 
     return Schedule(
         makespan=timeline.time(float(times[FINISH, -1]), True),

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import fields
 from datetime import date
-from functools import partial
+from functools import cache
 from itertools import pairwise
 from typing import Any
 
@@ -58,11 +58,13 @@ def schedule_records(project: Project, plan: Plan, schedule: Schedule) -> Record
     """One record for each activity. Dates, WBS, deadlines, progress and calendars if any."""
     activities = project.activities
     times = {name: getattr(schedule, name).tolist() for name in SCHEDULE_TIMES}
+    # A large schedule has the same times many times over.
+    plain, days = cache(project.calendar.without_slivers), cache(project.calendar.dates)
     records: Records = {
         "activity": [activity.id for activity in activities],
         "name": [activity.name for activity in activities],
         "duration": schedule.duration.tolist(),
-        **{name: list(map(project.calendar.without_slivers, own)) for name, own in times.items()},
+        **{name: list(map(plain, own)) for name, own in times.items()},
         "float": schedule.total_float.tolist(),
         "critical": schedule.critical.tolist(),
         "cost": activity_costs(project, plan.states, schedule).tolist(),
@@ -70,7 +72,10 @@ def schedule_records(project: Project, plan: Plan, schedule: Schedule) -> Record
     if project.calendar.start:
         for when in ("early", "late"):
             starts, finishes = times[f"{when}_start"], times[f"{when}_finish"]
-            dates = list(map(partial(activity_dates, project), activities, starts, finishes))
+            dates = [
+                activity_dates(project, activity, start, end) if start == end else days(start, end)
+                for activity, start, end in zip(activities, starts, finishes, strict=True)
+            ]
             records[f"{when}_start_date"] = [first for first, _ in dates]
             records[f"{when}_finish_date"] = [last for _, last in dates]
     if any(activity.wbs for activity in activities):
