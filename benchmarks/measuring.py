@@ -102,6 +102,41 @@ def reading_seconds(book: Path, code: Path) -> float:
     return float(subprocess.check_output(command, cwd=code))
 
 
+_TIMED_FILES = """
+import pickle, sys, tempfile, time, riskxl
+from pathlib import Path
+from benchmarks.projects import with_ranged_durations, with_register
+from riskxl.new_workbook import import_schedule, template_for
+from riskxl.result import solution_of
+
+def seconds(call, *arguments):
+    began = time.process_time()
+    call(*arguments)
+    return time.process_time() - began
+
+with tempfile.TemporaryDirectory() as folder:
+    book = Path(folder, "book.xlsx")
+    import_schedule(Path(sys.argv[1]), book)
+    project = with_ranged_durations(with_register(riskxl.read(book), 60))
+    book.write_bytes(template_for(book, project))
+    # Each write gets a copy, so that it finds nothing that an earlier one has worked out.
+    saved = pickle.dumps(solution_of(riskxl.solve(riskxl.read(book))))
+    print(min(seconds(riskxl.read, book) for _ in range(5)))
+    print(min(seconds(riskxl.write, riskxl.Result(pickle.loads(saved)), book) for _ in range(5)))
+"""
+
+
+def file_seconds(schedule: Path, code: Path) -> tuple[float, float]:
+    """The least processor times of five calls of `riskxl.read`, and of `riskxl.write`.
+
+    The riskxl in the folder `code` imports the schedule itself, and gives it risks and ranges.
+    """
+    command = [sys.executable, "-c", _TIMED_FILES, str(schedule.resolve())]
+    output = subprocess.check_output(command, cwd=code, env=os.environ | {"PYTHONPATH": str(HERE)})
+    reading, writing = map(float, output.split())
+    return reading, writing
+
+
 @cache
 def last_release() -> Path:
     """The folder of the last release's code, taken from the git history and compiled."""

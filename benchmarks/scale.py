@@ -3,6 +3,7 @@
     python -m benchmarks.scale [--quick] [--cases FOLDER] [--only TABLE...]
 
 With --quick the last release is left out of the large projects, on which it takes minutes.
+The table `hotel` needs --cases, with schedules/hotel_4217.xer beside that folder.
 """
 
 from collections.abc import Iterator
@@ -13,6 +14,7 @@ from benchmarks.measuring import (
     LAST_RELEASE,
     Bench,
     Row,
+    file_seconds,
     last_release,
     reading_seconds,
     run_solve,
@@ -91,5 +93,16 @@ def reading(bench: Bench) -> Iterator[Row]:
             yield {"project": book.stem, "release": release, "seconds": f"{seconds:.2f}"}
 
 
+def hotel(bench: Bench) -> Iterator[Row]:
+    """Reading and writing the hotel, with 60 risks and a range on every activity"""
+    codes = {LAST_RELEASE: last_release(), "now": HERE}
+    for path in bench.cases.parent.glob("schedules/hotel_4217.xer") if bench.cases else ():
+        for release, code in codes.items():
+            read, write = file_seconds(path, code)
+            seconds = {"read, s": read, "write, s": write, "together, s": read + write}
+            yield {"release": release} | {name: f"{each:.2f}" for name, each in seconds.items()}
+
+
 if __name__ == "__main__":
-    run_tables(__doc__, {table.__name__: table for table in (shapes, sizes, first_run, reading)})
+    tables = shapes, sizes, first_run, reading, hotel
+    run_tables(__doc__, {table.__name__: table for table in tables})
