@@ -10,6 +10,7 @@ from riskxl.model.errors import FileError, Problem
 from riskxl.spreadsheet.atomic import write_atomically
 from riskxl.spreadsheet.book import CONTENT_TYPES, Book, OtherFormatError
 from riskxl.spreadsheet.file_names import WITH_MACROS, is_solved_name
+from riskxl.spreadsheet.garbage import collection_paused
 from riskxl.spreadsheet.graft.results import graft
 from riskxl.spreadsheet.opening import (
     COMPOUND_FILE_SIGNATURE,
@@ -78,7 +79,7 @@ def with_results(
     data: bytes, name: str, target: Path, render: Render, replaces: Collection[str] | None = None
 ) -> tuple[bytes, list[str]]:
     """The solved workbook, and the names of the old result sheets that had to stay in it."""
-    with _explained(name):
+    with _explained(name), collection_paused():
         book = _open(data, name, target)
         taken = [sheet.name for sheet in book.sheets if not sheet.marked]
         results = Package.unzip(zipfile.ZipFile(io.BytesIO(render(taken, book.counts_from_1904))))
