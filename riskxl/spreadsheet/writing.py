@@ -17,22 +17,20 @@ from riskxl.spreadsheet.palette import FONT, FONT_SIZE, INK
 
 DATE_FORMAT = "d mmm yyyy"
 LONGEST_CELL_TEXT = 32_767
+FORMULA_STARTS = ("=", "+", "-", "@", "'")
 
 # Control characters, and the ones that reverse the direction of the text after them.
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]+")
 _NOT_IN_XML = re.compile("[\ud800-\udfff\ufffe\uffff]")
-_FORMULA_STARTS = ("=", "+", "-", "@", "'")
 
 
 def new_workbook(target: BinaryIO, date_1904: bool = False, scratch: str = "") -> Workbook:
     """A workbook that never turns text into a formula or link, and is the same on every run.
 
-    Given a `scratch` folder, it keeps its rows there and not in memory. They must then be written
-    in order, and its charts hold no copy of their data.
+    Given a `scratch` folder, it puts its parts together there and not in memory.
     """
     options = {
         "in_memory": not scratch,
-        "constant_memory": bool(scratch),
         "tmpdir": scratch or None,
         "strings_to_formulas": False,
         "strings_to_urls": False,
@@ -78,7 +76,7 @@ class Styles:
         if not text:
             sheet.write_blank(row, column, None, style)
             return
-        if text.startswith(_FORMULA_STARTS):
+        if text.startswith(FORMULA_STARTS):
             style = self.changed(style, quote_prefix=True)
         if text.startswith("<r>"):
             # Older releases of XlsxWriter would copy this into the file as XML.
@@ -100,7 +98,7 @@ def shortened(text: str, most: int) -> str:
     return text if len(text) <= most else text[: most - 1].rstrip() + "…"
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=2**15)
 def text_pixels(text: str, size: float = FONT_SIZE, bold: bool = False) -> float:
     """About how wide one line of text is, erring on the wide side."""
     pixels: float = xl_pixel_width(text)

@@ -81,7 +81,7 @@ def filled(columns: Sequence[Column]) -> list[Column]:
 
 def fitted_width(column: Column) -> int:
     """The width that shows every value, under a title of two or three lines."""
-    values = {value.value if isinstance(value, Formula) else value for value in column.values}
+    values = {value.value if isinstance(value, Formula) else value for value in set(column.values)}
     texts = {value for value in values if isinstance(value, str)}
     numbers = [value for value in values if isinstance(value, int | float)]
     widths = [min(column.widest, text_pixels(one_line(text), bold=True)) for text in texts]

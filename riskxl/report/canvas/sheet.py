@@ -8,9 +8,10 @@ from typing import Any
 from xlsxwriter.chart import Chart
 from xlsxwriter.format import Format
 
-from riskxl.report.canvas.cells import Cell, Cells, Span
+from riskxl.report.canvas.cells import Cell, Span
 from riskxl.report.canvas.printing import Paper
 from riskxl.report.canvas.report import Report
+from riskxl.report.canvas.worksheet import ColumnSheet
 from riskxl.report.content.key_figures import KeyFigure
 from riskxl.spreadsheet import palette
 from riskxl.spreadsheet.cells.grid import RESULT_MARK
@@ -38,9 +39,8 @@ class ResultSheet:
         self.report = report
         self.styles = report.styles
         self.name = report.sheet_name(name)
-        self.worksheet = report.workbook.add_worksheet(self.name)
+        self.worksheet = report.workbook.add_worksheet(self.name, lambda: ColumnSheet(report))
         self.widths = list(widths)
-        self._cells = Cells(report, self.worksheet)
         self._paper = Paper(sum(widths), landscape)
         # The first row holds the mark, and is not printed.
         self._heights = [0]
@@ -60,13 +60,13 @@ class ResultSheet:
 
     def write(self, row: int, column: int, value: Cell, style: Format, span: int = 1) -> None:
         """Write one value, merged over `span` columns. Text always stays text."""
-        self._cells.add(row, column, [value], style, span)
+        self.worksheet.put(row, column, [value], style, span)
 
     def write_down(
         self, column: int, values: Sequence[Cell], style: Format | list[Format], span: int = 1
     ) -> Span:
         """Write values from the current row down, in one style or each in its own."""
-        self._cells.add(self.row, column, values, style, span)
+        self.worksheet.put(self.row, column, values, style, span)
         return Span(self.name, self.row, column, self.row + len(values) - 1, column)
 
     def advance(self, height: int) -> None:
@@ -161,7 +161,7 @@ class ResultSheet:
         first, style = self._next_hidden, self.styles()
         self.write(0, first, title, style)
         for column, values in enumerate(columns, first):
-            self._cells.add(1, column, values, style, span=1)
+            self.worksheet.put(1, column, values, style, span=1)
         self._next_hidden += len(columns)
         return Span(self.name, 1, first, max(1, *map(len, columns)), self._next_hidden - 1)
 
@@ -199,14 +199,14 @@ class ResultSheet:
         self.worksheet.autofilter(*self.rows_from(header_row).corners)
 
     def finish(self, pages_wide: int = 1, one_page: bool = False) -> None:
-        """Write the cells, hide the hidden data and set the sheet up for printing. Call it last.
+        """Size the rows, hide the hidden data and set the sheet up for printing. Call it last.
 
         With `one_page`, a sheet that is a little too long for a page is shrunk to fit it.
         """
         sheet, first_hidden = self.worksheet, len(self.widths) + 1
         if self._next_hidden > first_hidden:
             sheet.set_column(first_hidden, self._next_hidden - 1, None, None, {"hidden": True})
-        self._cells.write(self._heights)
+        sheet.set_heights(self._heights)
         sheet.print_area(*self.rows_from(1).corners)
         self._paper.set_up(sheet, self.report.project_name, pages_wide)
         if one_page and sum(self._heights) <= _MOST_SHRINKING * self._paper.least_height:

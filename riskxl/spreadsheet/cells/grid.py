@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime, time, timedelta
+from functools import cache
 from typing import Self
 
 # An error cell is its text, such as "#REF!".
@@ -66,6 +67,7 @@ def cell_at(row: Sequence[Cell], column: int) -> Cell:
     return row[column] if column < len(row) else None
 
 
+@cache
 def column_name(column: int) -> str:
     """The letters of a column counted from 0."""
     letters = ""

@@ -137,7 +137,7 @@ def test_cached_values_are_those_that_the_formulas_give(picked, name):
     for place in places:
         ours, theirs = cached[place].value or "", picked[name][place].value or ""
         theirs = unescape(theirs) if isinstance(theirs, str) else theirs
-        ours = ours.removesuffix(" ") if isinstance(ours, str) else ours
+        ours = unescape(ours) if isinstance(ours, str) else ours
         assert theirs == (approx(ours) if isinstance(ours, float) else ours), place
 
 

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from datetime import date
 
-from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
+from xlsxwriter.utility import xl_rowcol_to_cell
 
 from riskxl.report.canvas.cells import Cell, Formula
 from riskxl.report.canvas.sheet import ResultSheet
 from riskxl.report.content.names import plan_role
 from riskxl.spreadsheet import palette
+from riskxl.spreadsheet.cells.grid import column_name
 
 Value = float | str | date
 
@@ -43,13 +44,10 @@ class Picker:
         if len(lists) == 1:
             return lists[0]
         block = self._sheet.hidden_data(title, *lists)
+        left, right = column_name(block.first_column), column_name(block.last_column)
         return [
-            Formula(
-                f"=INDEX({xl_range(row, block.first_column, row, block.last_column)},"
-                f"{self._position})",
-                value,
-            )
-            for row, value in enumerate(lists[self._at_first], block.first_row)
+            Formula(f"=INDEX({left}{row}:{right}{row},{self._position})", value)
+            for row, value in enumerate(lists[self._at_first], block.first_row + 1)
         ]
 
     def _write_drop_down(self, span: int) -> None:
