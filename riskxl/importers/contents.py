@@ -23,10 +23,10 @@ def ready_rows(schedule: ImportedSchedule) -> Rows:
     """The rows that take the place of those which the project alone would give."""
     project, shape = schedule.project, schedule.risks.shape
     activities = sheet_rows(project, {})[layout.ACTIVITIES.name]
-    for row, activity, uid in zip(activities, project.activities, schedule.uids, strict=True):
-        low, high = activity.duration_range
-        has_own_shape = low < high and activity.distribution != (shape or "PERT")
-        row |= {"Unique ID": uid, "Distribution": activity.distribution if has_own_shape else None}
+    for row, activity in zip(activities, project.activities, strict=True):
+        row["Distribution"] = None  # A typed one is among the cells.
+        for header, cells in schedule.risks.cells.items():
+            row[header] = _value(cells[activity.id]) if activity.id in cells else row.get(header)
     return {
         **calendar_rows(project, shape or "PERT", schedule.risks.typed),
         layout.ACTIVITIES.name: activities,
@@ -42,13 +42,17 @@ def ready_rows(schedule: ImportedSchedule) -> Rows:
 def write_extra_sheets(
     schedule: ImportedSchedule, new_sheet: Callable[[str], TemplateSheet]
 ) -> None:
-    """Import Check, and the sheets that the template has no columns for."""
+    """Import Check and Import Record, and the sheets that the template has no columns for."""
     write_import_check(schedule.check, new_sheet)
     for sheet, grid in schedule.risks.sheets.items():
         if sheet is layout.COLUMNS:
             write_columns(new_sheet(sheet.name), grid)
         elif not _fits_template(sheet, grid, schedule):
-            _copy(sheet, grid, new_sheet(_COPIES[sheet]))
+            _copy(sheet, grid, new_sheet(_COPIES.get(sheet, sheet.name)))
+    page = new_sheet(layout.IMPORT_RECORD)
+    page.sheet.hide()
+    for row, text in enumerate(schedule.record):
+        page.put(row, 0, text, {})
 
 
 def _columns(sheet: layout.SheetSpec, grid: Grid) -> dict[int, layout.ColumnSpec]:
@@ -64,7 +68,8 @@ def _fits_template(sheet: layout.SheetSpec, grid: Grid, schedule: ImportedSchedu
         return False
     columns = _columns(sheet, grid)
     names = {column.name for column in columns.values()}
-    return names >= ({"Activity", "Measure"} if sheet is layout.RISK_STATES else {"Level"}) and all(
+    needed = {layout.RISK_STATES: {"Activity", "Measure"}, layout.UNCERTAINTY: {"Activity"}}
+    return names >= needed.get(sheet, {"Level"}) and all(
         at in columns or is_blank(cell) for row in grid[1:] for at, cell in enumerate(row)
     )
 

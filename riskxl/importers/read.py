@@ -10,6 +10,7 @@ from riskxl.importers.msproject.project_xml import read_project_xml
 from riskxl.importers.other_formats import OtherFormat, convert, other_format
 from riskxl.importers.p6.xer import XER, read_xer
 from riskxl.importers.risks.file import RiskFile, WithRisks
+from riskxl.importers.risks.record import facts_of, record_of
 from riskxl.importers.source.decoding import decode
 from riskxl.importers.source.notes import Notes, Topic
 from riskxl.importers.source.schedule import Source
@@ -35,11 +36,11 @@ _JAVA_OBJECT, _XML_FOLLOWS = b"\xac\xed\x00\x05", b"ProjectLibreSeparator_MSXML@
 
 @dataclass(frozen=True)
 class ImportedSchedule:
-    """An imported project with its risks, its activities' unique IDs, and its Import Check."""
+    """An imported project with its risks, its Import Check and its Import Record."""
 
     risks: WithRisks
-    uids: list[str]
     check: ImportCheck
+    record: list[str]
 
     @property
     def project(self) -> Project:
@@ -79,10 +80,11 @@ def read_schedule(
     with_risks = (
         risk_file.carried_into(conversion)
         if risk_file
-        else WithRisks(conversion.project, source.risk_sheets)
+        else WithRisks(conversion.project, source.risk_sheets, cells=conversion.columns)
     )
-    uids = [task.uid for task in conversion.activities]
-    return ImportedSchedule(with_risks, uids, check_import(conversion, file.name))
+    record = record_of(facts_of(with_risks.untyped or conversion.project, conversion.columns))
+    check = check_import(conversion, file.name, with_risks.move)
+    return ImportedSchedule(with_risks, check, record)
 
 
 def _read_project_libre(data: bytes, name: str) -> Source:

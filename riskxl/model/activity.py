@@ -1,7 +1,7 @@
 """Activities, their progress, their links and their labor. Times count from the project's start."""
 
 import math
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from typing import NamedTuple
 
 from riskxl.model.calendar import TIME_UNITS
@@ -45,6 +45,7 @@ class Activity:
     A milestone falls as soon as its links allow, but a `start_milestone` on a working morning.
 
     `wbs_name` has the names of its WBS branches, from the top down, with " > " between them.
+    `unique_id` is its identity in the schedule that it was imported from.
     """
 
     id: str
@@ -72,6 +73,7 @@ class Activity:
     penalty: float = 0.0
     penalty_per_calendar_day: bool = False
     wbs_name: str = ""
+    unique_id: str = field(default="", compare=False)
 
     def __post_init__(self) -> None:
         low, likely, high, _ = self.estimate

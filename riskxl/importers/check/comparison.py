@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 
+from riskxl.importers.check.finish_move import FinishMove
 from riskxl.importers.check.reasons import Reasons
 from riskxl.importers.conversion.convert import Conversion
 from riskxl.importers.conversion.source_times import project_time
@@ -41,6 +42,7 @@ class ImportCheck:
 
     `finishes` is a sentence with the source's finish beside riskxl's, and `finish_gap` how many
     working days later riskxl's is. `findings` are each topic's cases, the most serious first.
+    `move` is that of the finish since the earlier workbook, if there is one.
     """
 
     file_name: str
@@ -50,6 +52,7 @@ class ImportCheck:
     contents: str
     comparisons: Sequence[Comparison]
     findings: dict[Topic, list[str]]
+    move: FinishMove | None = None
 
     def count(self, same: bool | None) -> int:
         return sum(comparison.same is same for comparison in self.comparisons)
@@ -66,6 +69,9 @@ class ImportCheck:
         )
 
     def warnings(self) -> Iterator[Problem]:
+        if self.move and self.move.causes:
+            causes = "; ".join(map(str, self.move.causes[:_CASES_IN_A_WARNING]))
+            yield Problem(f"{self.move.sentence} It was moved most by {causes}.", IMPORT_CHECK)
         for topic, cases in self.findings.items():
             if topic in SERIOUS:
                 named = "; ".join(cases[:_CASES_IN_A_WARNING])
@@ -81,7 +87,7 @@ class ImportCheck:
             yield Problem(f"Left out or changed: {'; '.join(titles)}.", IMPORT_CHECK)
 
 
-def check_import(conversion: Conversion, file_name: str) -> ImportCheck:
+def check_import(conversion: Conversion, file_name: str, move: FinishMove | None) -> ImportCheck:
     project, source = conversion.project, conversion.source
     reasons = Reasons(conversion)
     planned = planned_schedule(project)
@@ -110,6 +116,7 @@ def check_import(conversion: Conversion, file_name: str) -> ImportCheck:
             for topic in Topic
             if topic in source.notes
         },
+        move,
     )
 
 

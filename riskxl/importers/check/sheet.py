@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 
 from riskxl.importers.check.comparison import Comparison, ImportCheck
+from riskxl.importers.check.finish_move import FinishMove
 from riskxl.importers.source.notes import SERIOUS, Topic
 from riskxl.spreadsheet import palette
 from riskxl.spreadsheet.writing import one_line
@@ -29,6 +30,7 @@ _OUTCOMES = {True: ("Match", _GOOD), False: ("Differ", _DOUBTFUL), None: ("No da
 _SHORT_LIST, _LONG_LIST = 150, 1000
 # Letters that fit on one line of the headline.
 _HEADLINE = 120
+_MOST_CAUSES = 10
 
 
 def write_import_check(check: ImportCheck, new_page: Callable[[str], TemplateSheet]) -> None:
@@ -54,9 +56,27 @@ def write_import_check(check: ImportCheck, new_page: Callable[[str], TemplateShe
         "Settings. This sheet does not follow later edits, and you may delete it.",
         QUIET,
     )
-    row = _findings(page, 5, check.findings) if check.findings else 5
+    row = _move(page, 5, check.move) if check.move else 5
+    row = _findings(page, row, check.findings) if check.findings else row
     row = _comparisons(page, row, check.comparisons)
     _full_lists(page, row, check.findings)
+
+
+def _move(page: TemplateSheet, row: int, move: FinishMove) -> int:
+    row = page.heading(row, "What moved the finish")
+    page.paragraph(row, 0, _LAST, one_line(move.sentence), _DOUBTFUL if move.causes else _GOOD)
+    lines: list[tuple[str, str, float | str, str]] = [*move.causes[:_MOST_CAUSES]]
+    if rest := move.causes[_MOST_CAUSES:]:
+        lines.append(("", f"{len(rest):,} more", round(sum(each.days for each in rest), 1), ""))
+    if lines:
+        lines.insert(0, ("ID", "Name", "Working days", "What changed"))
+    for number, (id_, name, days, change) in enumerate(lines, row + 1):
+        look = HEADER if number == row + 1 else RULED
+        page.paragraph(number, 0, 0, one_line(id_), look)
+        page.paragraph(number, 1, 1, one_line(name), look)
+        page.put(number, 2, days, look | {"align": "left", "num_format": "+0.0;-0.0;0"})
+        page.paragraph(number, 3, _LAST, change, look)
+    return row + len(lines) + 1
 
 
 def _findings(page: TemplateSheet, row: int, findings: dict[Topic, list[str]]) -> int:

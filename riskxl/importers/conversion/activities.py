@@ -57,6 +57,7 @@ class TaskActivities:
             name=task.name,
             wbs=task.wbs,
             wbs_name=wbs_name,
+            unique_id=task.uid,
             calendar=calendars.name_for(task),
             elapsed=calendars.is_elapsed(task.calendar),
             start_milestone=task.is_start_milestone and bool(calendars.others),

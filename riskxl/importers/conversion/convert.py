@@ -5,6 +5,7 @@ from datetime import datetime
 
 from riskxl.importers.conversion.activities import TaskActivities
 from riskxl.importers.conversion.calendars import SourceCalendars
+from riskxl.importers.conversion.columns import source_columns
 from riskxl.importers.conversion.costs import TaskCosts, own_cost
 from riskxl.importers.conversion.fitting import SourceFit
 from riskxl.importers.conversion.network import ActivityLinks
@@ -28,7 +29,7 @@ _MOST_ROUNDS = 5
 class Conversion:
     """A source as a `project`. `activities` are the tasks behind the project's own.
 
-    `under` has the activities that each task stands for.
+    `under` has the activities that each task stands for, and `columns` their codes.
     """
 
     def __init__(self, source: Source, default_name: str) -> None:
@@ -57,7 +58,7 @@ class Conversion:
                 task.marks.add(Topic.UNEXPLAINED)
                 self._notes.add(Topic.UNEXPLAINED, str(task))
             fit = self._fit(network, default_name)
-        self.project = fit.project
+        self.project, self.columns = fit.project, source_columns(self.activities, self._notes)
         for task in source.tasks:
             self._note_task(task)
 

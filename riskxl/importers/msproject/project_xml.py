@@ -21,6 +21,7 @@ from riskxl.importers.source.schedule import (
     Rule,
     Source,
     Task,
+    UniqueNames,
 )
 from riskxl.importers.source.worktime import ROUND_THE_CLOCK, WorkCalendar
 from riskxl.importers.source.xml_records import XmlRecord
@@ -45,7 +46,12 @@ _NUMBER = r"(-?\d{1,9}(?:\.\d{1,20})?)"
 _DURATION = re.compile(
     rf"-?P(?:0Y)?(?:0M)?(?:{_NUMBER}D)?(?:T(?:{_NUMBER}H)?(?:{_NUMBER}M)?(?:{_NUMBER}S)?)?"
 )
-_UNUSED = {"notes": "Notes", "baselines": "Baseline", "custom fields": "ExtendedAttribute"}
+_UNUSED = {"notes": "Notes", "baselines": "Baseline"}
+# The FieldID of a task's Text1 to Text30.
+_TEXT_FIELDS = {
+    str(0x0B400000 + offset): f"Text{number}"
+    for number, offset in enumerate((*range(51, 66, 3), *range(66, 71), *range(317, 337)), 1)
+}
 
 
 def read_project_xml(root: XmlRecord, notes: Notes) -> Source:
@@ -80,6 +86,7 @@ class _XmlReader:
         lag_calendar = self._take_resource_calendars()
         self._keep_outline_codes()
         self._mark_placed_tasks()
+        self._give_codes()
         for what, tag in _UNUSED.items():
             if any(record.all(tag) for record, _ in self._rows):
                 self._notes.add(Topic.UNUSED, what)
@@ -107,6 +114,26 @@ class _XmlReader:
         has_own = any(self._calendars.get(record["CalendarUID"]) for record, _ in self._rows)
         has_taken = any(task.calendar not in (None, self._calendar) for task in plain)
         return "project" if has_taken and not has_own else "successor"
+
+    def _give_codes(self) -> None:
+        """A text field goes by the name that the planner gave it. Its value may be from a list."""
+        fields = self._root.all("ExtendedAttributes/ExtendedAttribute")
+        aliases, unique = (
+            {each["FieldID"]: each.label("Alias") for each in fields},
+            UniqueNames("Text"),
+        )
+        names = {id_: unique.unused(aliases.get(id_) or name) for id_, name in _TEXT_FIELDS.items()}
+        listed = self._root.all("OutlineCodes/OutlineCode/Values/Value")
+        choices = {
+            each["FieldGUID"].lower(): each.label("Value") for each in listed if each["FieldGUID"]
+        }
+        for record, task in self._rows:
+            for field in record.all("ExtendedAttribute"):
+                text = field.label("Value") or choices.get(field["ValueGUID"].lower())
+                if field["FieldID"] not in names:
+                    self._notes.add(Topic.UNUSED, "custom fields that are not text")
+                elif text:
+                    task.codes[names[field["FieldID"]]] = text
 
     def _mark_placed_tasks(self) -> None:
         """Programs that leave bars where the planner put them export most with a constraint."""

@@ -18,6 +18,7 @@ from riskxl.importers.source.schedule import (
     Rule,
     Source,
     Task,
+    UniqueNames,
 )
 from riskxl.importers.source.sizes import MOST_RECORDS, check_size
 from riskxl.importers.source.worktime import ROUND_THE_CLOCK, WorkCalendar
@@ -26,6 +27,7 @@ from riskxl.model.errors import InputError
 from riskxl.model.project import LagCalendar
 from riskxl.model.wording import counted
 from riskxl.spreadsheet.cells.text import folded, quoted
+from riskxl.workbook.sheets.wbs import BETWEEN_NAMES
 
 XER = "Primavera XER"
 
@@ -48,7 +50,6 @@ _DEEPEST_TREE = 100
 # In hours. Summer time and rounding move stored dates by up to this much.
 _CLOCK_CHANGE = 1.5
 _UNUSED = {
-    "TASKACTV": "activity codes",
     "TASKPROC": "steps",
     "TASKMEMO": "notebooks",
     "UDFVALUE": "user-defined fields",
@@ -94,6 +95,7 @@ class _XerReader:
 
     def source(self, currency: str) -> Source:
         self._assign()
+        self._give_codes()
         for task in self._tasks.values():
             task.take_resource_calendar()
         for table, what in _UNUSED.items():
@@ -227,6 +229,29 @@ class _XerReader:
                 task.lose_link(outsider, topic, self._notes)
             elif predecessor:
                 self._notes.add(topic, f"{predecessor.id} → {outsider}")
+
+    def _give_codes(self) -> None:
+        """A value is shown as in P6, by its short name, after those of the values above it."""
+        kinds, unique = {}, UniqueNames("Code")
+        values = {row["actv_code_id"]: row for row in self._tables["ACTVCODE"]}
+        names = {
+            r["actv_code_type_id"]: r.label("actv_code_type") for r in self._tables["ACTVTYPE"]
+        }
+        texts: dict[str, str] = {}
+        for row in self._tables["TASKACTV"]:
+            task, id_ = self._tasks.get(row["task_id"]), row["actv_code_id"]
+            if task and id_ in values:
+                # A global code and one of the project may have the same name.
+                if (kind := row["actv_code_type_id"]) not in kinds:
+                    kinds[kind] = unique.unused(names.get(kind, ""))
+                if id_ not in texts:
+                    path = _path_to(values[id_], values, "parent_actv_code_id")
+                    texts[id_] = BETWEEN_NAMES.join(each.label("short_name") for each in path)
+                    if meaning := values[id_].label("actv_code_name"):
+                        self._notes.add(
+                            Topic.CODE_VALUES, f"{kinds[kind]} = {texts[id_]} ({meaning})"
+                        )
+                task.codes[kinds[kind]] = texts[id_]
 
     def _assign(self) -> None:
         resources = {row["rsrc_id"]: row for row in self._tables["RSRC"]}

@@ -4,9 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from riskxl.importers.check.finish_move import FinishMove, finish_move
+from riskxl.importers.conversion.columns import Cells
 from riskxl.importers.conversion.convert import Conversion
 from riskxl.importers.risks.earlier import CarryOver
+from riskxl.importers.risks.record import facts_of
 from riskxl.importers.risks.targets import Moves, Retargeting
+from riskxl.importers.risks.typed import COPIED, TypedCells
 from riskxl.importers.source.decoding import decode
 from riskxl.importers.source.notes import Notes, Topic
 from riskxl.importers.source.schedule import Source
@@ -16,25 +20,27 @@ from riskxl.importers.table.text import text_grid
 from riskxl.model.errors import InputError, Problem, require
 from riskxl.model.project import Project
 from riskxl.model.ranges import Distribution
-from riskxl.model.wording import counted
+from riskxl.model.wording import counted, first_few
 from riskxl.spreadsheet.cells.grid import Grid, Grids
-from riskxl.spreadsheet.cells.text import quoted
+from riskxl.spreadsheet.cells.text import cell_text, name_key, quoted
 from riskxl.spreadsheet.opening import COMPOUND_FILE_SIGNATURE, ZIP_SIGNATURE, read_file
 from riskxl.spreadsheet.read.files import grids_in
 from riskxl.workbook import layout
 from riskxl.workbook.formats import format_of
 from riskxl.workbook.inputs import Inputs
 from riskxl.workbook.layout import IMPORT_CHECK
-from riskxl.workbook.read import inputs_as_read, parse_workbook
+from riskxl.workbook.read import Reading, inputs_as_read, parse_workbook
 from riskxl.workbook.risks.column_map import NOTES, Line
 from riskxl.workbook.risks.columns_sheet import IGNORE
 from riskxl.workbook.sheets.calendars import Typed
+from riskxl.workbook.sheets.selections import SELECTION
 from riskxl.workbook.tables.findings import Findings
-from riskxl.workbook.tables.headers.header_row import find_header
+from riskxl.workbook.tables.headers.header_row import filled_rows, find_header
 from riskxl.workbook.tables.sheets import Sheets, is_result_sheet, is_table, may_hold_input
 from riskxl.workbook.template.columns import filled_in
 
 REGISTER = "Risk Register"
+_MOST_NAMED = 20
 
 
 @dataclass(frozen=True)
@@ -44,7 +50,9 @@ class WithRisks:
     A register `keeps_layout` if the template's sheet would read its numbers in another way.
     `doubts` are those about its columns, which a filled Columns sheet puts an end to. `typed`
     are the calendars and holidays that are the user's own, and not the source's. `earlier` and
-    `earlier_grids` are those of the earlier workbook, if there is one.
+    `earlier_grids` are those of the earlier workbook, if there is one, and `move` is the finish's
+    since then. `untyped` is then the source's own project, on the calendars of `project`. `cells`
+    go on Activities as they are.
     """
 
     project: Project
@@ -55,6 +63,9 @@ class WithRisks:
     typed: Typed = field(default_factory=Typed)
     earlier: Project | None = None
     earlier_grids: Grids = field(default_factory=dict)
+    cells: Cells = field(default_factory=dict)
+    untyped: Project | None = None
+    move: FinishMove | None = None
 
 
 class RiskFile:
@@ -80,7 +91,7 @@ class RiskFile:
         except InputError as error:
             in_file = (replace(p, sheet=f"[{self._name}]{p.sheet or ''}") for p in error.problems)
             raise InputError(in_file) from None
-        self._earlier = reading.project if reading else None
+        self._reading, self._earlier = reading, reading.project if reading else None
         unit = self._earlier.calendar.time_unit if self._earlier else "days"
         require(
             unit == "days",
@@ -97,42 +108,30 @@ class RiskFile:
             self._notes[Topic.NO_CALENDAR] = [f"that of {self._name} is used"]
 
     def carried_into(self, conversion: Conversion) -> WithRisks:
-        project, shape, inputs = conversion.project, None, self._inputs
-        typed = Typed()
-        if self._earlier:
-            records = inputs.tables[layout.ACTIVITIES].records
-            old_uids = {record.label("ID"): record.label("Unique ID") for record in records}
-            charged = {activity.id for activity in self._earlier.activities if activity.penalty}
-            for record in records:
-                typed_in = record.has("Penalty") and record.cells["Penalty"] != 0
-                if typed_in and record.label("ID") not in charged:
-                    self._notes.add(Topic.PENALTY_GONE, record.label("ID"))
-            uids = {task.id: task.uid for task in conversion.activities}
-            update = CarryOver(self._earlier, old_uids, project, uids, self._notes)
-            project, typed = update.project(inputs.calendars.typed, conversion.source.has_calendar)
-            moves = update.moves()
-            shape = inputs.shape if "Distribution" in inputs.values.cells else None
-            self._notes.add(Topic.CARRIED, "the settings and the three-point estimates")
+        inputs, columns = self._inputs, self._inputs.columns
+        if self._reading:
+            carried, moves = self._updated(self._reading, conversion)
         else:
+            carried = WithRisks(conversion.project, cells=conversion.columns)
             # A register may name a summary row, which stands for the activities under it.
             ids = {task.id: [each.id for each in under] for task, under in conversion.under.items()}
             moves = Moves(ids, {task.id: task.name for task in conversion.under})
-        sheets, columns = {}, inputs.columns
-        for sheet in (
-            s for s in (layout.RISK_STATES, layout.SCALES, layout.COLUMNS) if s in inputs.names
-        ):
+        sheets = {}
+        for sheet in (sheet for sheet in COPIED if sheet in inputs.names):
             name, table = inputs.names[sheet], inputs.tables[sheet]
             shown = self._register if sheet is layout.RISK_STATES else name
-            self._notes.add(Topic.CARRIED, f"{counted(len(table.records), 'row')} of {shown}")
+            if table.records or sheet is layout.RISK_STATES:
+                self._notes.add(Topic.CARRIED, f"{counted(len(table.records), 'row')} of {shown}")
             sheets[sheet] = inputs.grids[name]
-            if sheet is layout.RISK_STATES and table.records:
-                sheets[sheet] = Retargeting(
-                    columns, sheets[sheet], moves, project, self._notes
-                ).grid
-        ours = {*inputs.names.values(), layout.GUIDE, IMPORT_CHECK}
-        ours |= {sheet.name for sheet in layout.TEMPLATE}
+            if sheet in (layout.RISK_STATES, layout.UNCERTAINTY) and table.records:
+                cells = Retargeting(table, sheets[sheet], moves, carried.project, self._notes)
+                is_rules = sheet is layout.UNCERTAINTY
+                sheets[sheet] = cells.of_rules() if is_rules else cells.of_register(columns)
+        ours = {*inputs.names.values(), layout.GUIDE, IMPORT_CHECK, layout.IMPORT_RECORD}
+        empty = {sheet.name for sheet in layout.TEMPLATE}
         for name, grid in inputs.grids.items():
-            if name not in ours and any(grid) and not is_result_sheet(grid):
+            is_filled = bool([*filled_rows(grid, int(name in empty))])
+            if name not in ours and is_filled and not is_result_sheet(grid):
                 self._notes.add(Topic.NOT_CARRIED, f"{name} in {self._name}")
         lines = list(map(self._as_read, columns.lines("days")))
         if lines:
@@ -142,8 +141,42 @@ class RiskFile:
         is_odd = any(each.scored or each.unit for each in columns.table.headings.values())
         is_own = columns.table.name == layout.RISK_STATES.name
         keeps_layout = not is_own and (is_odd or bool(columns.unclear))
-        grids = inputs.grids if self._earlier else {}
-        return WithRisks(project, sheets, shape, keeps_layout, doubts, typed, self._earlier, grids)
+        return replace(carried, sheets=sheets, keeps_layout=keeps_layout, doubts=doubts)
+
+    def _updated(self, reading: Reading, conversion: Conversion) -> tuple[WithRisks, Moves]:
+        """All that comes from an earlier workbook, but for the sheets that are copied."""
+        inputs, old, notes = self._inputs, reading.project, self._notes
+        typed_cells = TypedCells(reading, notes)
+        update = CarryOver(reading, typed_cells, conversion.project, notes)
+        untyped, typed = update.on_calendars(inputs.calendars.typed)
+        # Import Check begins a line with the name of the source's file.
+        lines = (cell_text(row[0]) for row in inputs.grids.get(IMPORT_CHECK, ())[:5] if row)
+        names = {Path(name).stem for name in (self._name, *(n.split(" (")[0] for n in lines))}
+        project = update.project(untyped, conversion.source.has_calendar, names)
+        notes.add(Topic.CARRIED, "the settings and the three-point estimates")
+        cells = typed_cells.cells(update.matched, conversion.columns)
+        typed_cells.note_losses(facts_of(project, {}), update.matched)
+        self._note_unfilled(project, cells.keys() - conversion.columns.keys(), update.matched)
+        return WithRisks(
+            project,
+            shape=inputs.shape if "Distribution" in inputs.values.cells else None,
+            typed=typed,
+            earlier=old,
+            earlier_grids=inputs.grids,
+            cells=cells,
+            untyped=untyped,
+            move=finish_move(old, project, update.matched, self._name),
+        ), update.moves()
+
+    def _note_unfilled(self, project: Project, own: set[str], matched: dict[str, str]) -> None:
+        tables = (self._inputs.tables[sheet] for sheet in (layout.RISK_STATES, layout.UNCERTAINTY))
+        texts = (cell_text(cell) for table in tables for cell in table.cells("Activity"))
+        selecting = {name_key(found[1]) for text in texts if (found := SELECTION.fullmatch(text))}
+        known = set(matched.values())
+        new = [id_ for id_, work in project.work.items() if id_ not in known and not work.finished]
+        for header in sorted(own):
+            if new and name_key(header) in selecting:
+                self._notes.add(Topic.UNFILLED, f"{header}: {first_few(new, _MOST_NAMED)}")
 
     def _as_read(self, line: Line) -> Line:
         """What the earlier workbook's format left alone is not to count unasked."""

@@ -1,4 +1,4 @@
-"""A register's cells, with each risk pointed at the activities of the imported schedule."""
+"""The cells of a register or of Uncertainty, pointed at the activities of the imported schedule."""
 
 import re
 from collections import Counter
@@ -12,11 +12,13 @@ from riskxl.spreadsheet.cells.grid import Cell, Grid, MergedGrid
 from riskxl.spreadsheet.cells.text import CellError, cell_text, folded
 from riskxl.workbook.layout import RESIDUALS
 from riskxl.workbook.risks.column_map import ColumnMap
+from riskxl.workbook.risks.targets import WBS
 from riskxl.workbook.tables.ids import IdIndex
 from riskxl.workbook.tables.links import parse_ids
-from riskxl.workbook.tables.table import Record
+from riskxl.workbook.tables.table import Record, Table
 
-_WBS = re.compile(r"(?i)\bwbs[ :]+")
+# A range is for its branch, whatever joins or leaves that. A risk is for the very same activities.
+_LIKENESS_FOR_RULES = 0.5
 
 
 @dataclass(frozen=True)
@@ -24,35 +26,53 @@ class Moves:
     """Where the activities that a register may name are in the imported schedule.
 
     `ids` has the new IDs for each old one, and none for an activity that is gone. `branch` gives
-    the old IDs under a WBS code and the code that they have now, if they share one.
+    the old IDs under a WBS code and the code that they have now. Of the activities that are under
+    either, at least the given share must be under both.
     """
 
     ids: Mapping[str, Sequence[str]]
     names: Mapping[str, str]
-    branch: Callable[[str], tuple[Sequence[str], str]] = lambda _: ((), "")
+    branch: Callable[[str, float], tuple[Sequence[str], str]] = lambda *_: ((), "")
 
 
 class Retargeting:
-    """`grid` is the register's. Only cells that would name the wrong activities are changed.
-
-    A row whose activities are all gone stays, with the Status retired.
-    """
+    """`grid` is the table's. Only cells that would name the wrong activities are changed."""
 
     def __init__(
-        self, columns: ColumnMap, grid: Grid, moves: Moves, project: Project, notes: Notes
+        self, table: Table, grid: Grid, moves: Moves, project: Project, notes: Notes
     ) -> None:
-        table = columns.table
         self._table, self._moves, self._notes, self._work = table, moves, notes, project.work
         self.grid = MergedGrid(grid, getattr(grid, "merges", ()))
         self._columns = {name: heading.place[1] for name, heading in table.headings.items()}
         self._old = IdIndex(moves.ids, moves.names)
         self._new = IdIndex(project.work, {a.id: cell_text(a.name) for a in project.activities})
+
+    def of_rules(self) -> Grid:
+        """A row whose activities are all gone is emptied."""
+        for record in self._table.records:
+            cell = record.cells.get("Activity")
+            named, branch = self._named_in(cell, "Activity", _LIKENESS_FOR_RULES)
+            now = list(dict.fromkeys(id_ for old in named for id_ in self._moves.ids[old]))
+            if named and not now:
+                cells = ", ".join(filter(None, map(cell_text, self.grid[record.row])))
+                self._notes.add(Topic.RULE_CHANGED, f"left out: {cells}")
+                self.grid[record.row] = []
+            elif branch or (now and _ids_in(cell, self._new) != now):
+                self._put(record, "Activity", branch or ", ".join(now))
+                if WBS.match(cell_text(cell)) and not branch:
+                    self._notes.add(Topic.RULE_CHANGED, f"{cell_text(cell)} is now a list of IDs")
+        return self.grid
+
+    def of_register(self, columns: ColumnMap) -> Grid:
+        """A row whose activities are all gone stays, with the Status retired."""
+        table = self._table
         if columns.rows.lists_states and not table.has("State", *RESIDUALS):
             self._number_states()
         for record in table.free:
             self._put(record, "Cost", 0)
         gone = [record for record in table.records if not self._retarget(record)]
         self._retire(gone)
+        return self.grid
 
     def _number_states(self) -> None:
         """Format 1 takes every row of a risk for a state, and a later one only numbered rows."""
@@ -88,12 +108,14 @@ class Retargeting:
             self._notes.add(Topic.RISK_FINISHED, risk)
         return True
 
-    def _named_in(self, cell: Cell, column: str) -> tuple[list[str], str]:
+    def _named_in(self, cell: Cell, column: str, likeness: float = 1) -> tuple[list[str], str]:
         """The old IDs that a cell names; and its new text, if they are still whole branches."""
         text = cell_text(cell)
-        if column != "WBS" and (self._old.knows(text) or not _WBS.match(text)):
+        if column != "WBS" and (self._old.knows(text) or not WBS.match(text)):
             return _ids_in(cell, self._old), ""
-        branches = [self._moves.branch(code) for code in re.split(" ?[,;] ?", _WBS.sub("", text))]
+        branches = [
+            self._moves.branch(code, likeness) for code in re.split(" ?[,;] ?", WBS.sub("", text))
+        ]
         codes = [code for _, code in branches]
         branch = "WBS " * (column != "WBS") + ", ".join(codes) if all(codes) else ""
         return [id_ for ids, _ in branches for id_ in ids], branch

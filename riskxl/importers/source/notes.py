@@ -75,13 +75,25 @@ class Topic(Enum):
         "Weather and typed days off that are not carried over",
         "Type them again, for the calendar that the work is now on.",
     )
-    PENALTY_GONE = (
-        "Penalties that are not carried over",
-        "They did not count in the earlier workbook. Type each again, with its Deadline.",
+    RULE_CHANGED = (
+        "Rows of Uncertainty whose activities are gone or scattered",
+        "Check them. A list of IDs gives new activities no range.",
+    )
+    TYPED_LOST = (
+        "Typed in the earlier workbook, and not carried over",
+        "Make each change in the source, or type it again. The IDs are the earlier workbook's.",
+    )
+    UNFILLED = (
+        "New activities with nothing in a column of yours that selects work",
+        "Fill it in on Activities, or those risks and ranges pass them by.",
     )
     DEADLINE_KEPT = (
-        "Deadlines with a Penalty",
-        "Kept as in the earlier workbook, though the source has another date.",
+        "Deadlines that differ from the source's",
+        "Kept as in the earlier workbook. Clear one here to follow the source again.",
+    )
+    NAME_KEPT = (
+        "Project name",
+        "Kept from the earlier workbook. If it is out of date, change it on Settings.",
     )
     RISK_FINISHED = "Risks whose activities have finished", "Kept, but they no longer count."
     TABLE = "How the table was read", "If that is wrong, mend the table and import it again."
@@ -170,7 +182,14 @@ class Topic(Enum):
         "They need a start date, so each duration is now the project's working days.",
     )
     FIXED_LAG = "Percent lags, and elapsed ones of some hours", "Each is now a number of days."
-    CARRIED = "Carried over by --risks", "Formulas are now their values."
+    MAYBE_TYPED = (
+        "Cells of the earlier workbook that are not carried over",
+        "It has no record of its import, so each may be the source's change, or your own.",
+    )
+    CARRIED = (
+        "Carried over by --risks",
+        "Formulas are now their values. Formats and comments stay behind.",
+    )
     NOT_CARRIED = "Other sheets", "Not carried over. Copy those that you need."
     GONE = "Activities that are gone", "The earlier workbook has them, and this schedule does not."
     FINISHED = "Activities that have finished", "They were still open in the earlier workbook."
@@ -186,6 +205,11 @@ class Topic(Enum):
         "They are not activities. Their links and constraints pass to the activities under them.",
     )
     WBS = "The WBS", "Each activity has its code. For a risk to a branch, write WBS and the code."
+    CODES = (
+        "Codes and text fields",
+        "Each is a column of Activities. Select by it on Uncertainty or in a risk: Trade = Steel.",
+    )
+    CODE_VALUES = "What the codes stand for", "Select by the code, without its description."
     SUMMARY_LINK = (
         "Links on a summary's first start or last finish",
         "Tied to the one activity under it that starts first or finishes last in the source.",
@@ -231,6 +255,8 @@ ROUTINE = frozenset(
         Topic.CONSTRAINT,
         Topic.SUMMARY,
         Topic.WBS,
+        Topic.CODES,
+        Topic.CODE_VALUES,
         Topic.FIXED_COST,
         Topic.UNUSED,
         Topic.NO_CALENDAR,

@@ -90,6 +90,7 @@ class Task:
     renumbered. With `remaining_hours`, the task has begun, and its `start` is the actual one.
     `estimates` are a three-point estimate in days, by the names of `Activity`'s fields.
     `branches` are the names of its WBS from the top down, where that is no outline of tasks.
+    `codes` are its activity codes or text fields, by their names.
     """
 
     id: str
@@ -110,6 +111,7 @@ class Task:
     uid: str = ""
     wbs: str = ""
     branches: list[str] = field(default_factory=list)
+    codes: dict[str, str] = field(default_factory=dict)
     remaining_hours: float | None = None
     finished: bool = False
     estimates: dict[str, float] = field(default_factory=dict)

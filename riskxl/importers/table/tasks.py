@@ -23,8 +23,9 @@ from riskxl.importers.table.task_dates import date_tasks
 from riskxl.importers.table.words import english_unit, says_manual, says_no, says_spanning
 from riskxl.model.calendar import HOURS_PER_DAY
 from riskxl.model.errors import InputError
+from riskxl.spreadsheet.cells.dates import is_date
 from riskxl.spreadsheet.cells.grid import Grid, Grids, cell_at
-from riskxl.spreadsheet.cells.text import cell_text
+from riskxl.spreadsheet.cells.text import cell_text, says_nothing
 from riskxl.spreadsheet.cells.values import Notation, currency_of, find_decimal_mark
 from riskxl.workbook import layout
 from riskxl.workbook.sheets.wbs import BETWEEN_NAMES
@@ -78,8 +79,15 @@ def read_task_table(grids: Grids, name: str, notes: Notes) -> Source:
     for warning in findings.warnings:
         notes.add(Topic.TABLE, str(warning))
     for heading, cells in unread_columns(table, grids[table.name]):
-        topic = Topic.UNREAD_LINKS if links.look_like_links(heading, cells) else Topic.UNUSED
-        notes.add(topic, f"column {heading}")
+        place = next((at for at, text in table.own.items() if text == heading), None)
+        if links.look_like_links(heading, cells):
+            notes.add(Topic.UNREAD_LINKS, f"column {heading}")
+        elif place is None or table.other_headers.count(heading) > 1 or not _are_words(cells):
+            notes.add(Topic.UNUSED, f"column {heading}")
+        else:
+            for record, cell in table.filled(place).items():
+                if record in tasks:
+                    tasks[record].codes[heading] = cell_text(cell)
     for title in (title for title, grid in unread.items() if any(grid)):
         notes.add(Topic.UNUSED, f"sheet {title}")
     start = min((task.start for task in tasks.values() if task.start), default=None)
@@ -100,6 +108,11 @@ def read_task_table(grids: Grids, name: str, notes: Notes) -> Source:
     take_back_finishes(source)
     add_days_off(source)
     return source
+
+
+def _are_words(cells: list[str]) -> bool:
+    """Whether a column holds words, as Trade does, and not only figures or dates."""
+    return any(text[0].isalpha() and not (says_nothing(text) or is_date(text)) for text in cells)
 
 
 def _without_extra_rows(grid: Grid, notes: Notes) -> Grid:

@@ -111,6 +111,7 @@ def _activity(
         distribution=shape or ("PERT" if low is None and high is None else usual),
         correlation_group=record.label("Correlation group"),
         wbs=record.label("WBS"),
+        unique_id=record.label("Unique ID"),
         wbs_name=record.label("WBS name"),
         start_no_earlier_than=times.read(record, "Start no earlier than", may_precede=True),
         finish_no_earlier_than=times.read(record, "Finish no earlier than", may_precede=True),

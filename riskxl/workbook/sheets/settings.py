@@ -1,6 +1,6 @@
 """The Settings sheet: its values by name, and those that steer the solve."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from itertools import pairwise
 from typing import Any, get_args
@@ -29,9 +29,13 @@ _PAIRS = (("Simulations", "Objective"), ("Crossover", "Mutation"))
 
 @dataclass(slots=True, eq=False)
 class SettingValues(Record):
-    """All settings as one record, in which each has a row of its own."""
+    """All settings as one record, in which each has a row of its own.
+
+    The `unused` ones are told by their names and values.
+    """
 
     value_column: int = 0
+    unused: list[str] = field(default_factory=list)
 
     def place(self, column: str) -> Place:
         return self.table.headings[column].place[0], self.value_column
@@ -53,6 +57,10 @@ def read_settings(
             continue
         values.value_column = record.place("Value")[1]
         heading = _heading(record)
+        if not heading or heading.item.since > max(2, format_.newest):
+            values.unused.append(
+                f"{record.label('Setting')} {cell_text(value)}, which did not count"
+            )
         if heading and heading.item.since > max(2, format_.newest):
             reason = (
                 f"that came with Format {heading.item.since}. For it to count, set Format to that"

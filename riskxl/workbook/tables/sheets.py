@@ -67,7 +67,7 @@ class Sheets:
         """The name of the sheet that holds each table, for those that are there."""
         found = {sheet: name for sheet in layout.SHEETS if (name := self.find(sheet))}
         told = {problem.sheet for problem in (*self._findings.warnings, *self._findings.errors)}
-        ours = {*found.values(), *told, layout.GUIDE, layout.IMPORT_CHECK}
+        ours = {*found.values(), *told, layout.GUIDE, layout.IMPORT_CHECK, layout.IMPORT_RECORD}
         others = [name for name in self._grids if name not in ours]
         for sheet in layout.TEMPLATE:
             if sheet is layout.RISK_STATES:

@@ -39,6 +39,7 @@ _TEXT_COLUMNS |= {"Name", "Risk", "Measure", "Resource", "Risk ID", "Measure ID"
 _TEXT_COLUMNS |= {"Owner", "Category", "Correlation group", "Calendar", "Month", "Working days"}
 _TEXT_COLUMNS |= {"Excludes", "Requires", "Measures", "WBS name"}
 
+_OWN_HINT = "A risk or a row of Uncertainty can select by it: write its header, =, and a value."
 _PLAIN_SHARES = {"Units", "Crossover", "Mutation", "Correlation"}
 _WIDTHS = {"ID": 8, "Name": 36, "Predecessors": 22, "Risk": 30, "Measure": 30, "Resource": 24}
 _WIDTHS |= {"State": 8, "Date": 14, "Until": 14, "Setting": 20, "Value": 24, "Calendar": 20}
@@ -56,7 +57,8 @@ def render_template(
 ) -> bytes:
     """An .xlsx file; with `vba_project`, an .xlsm whose Solve button runs `button_macro`.
 
-    `rows` take the place of a sheet's own; those of Settings change single values.
+    `rows` take the place of a sheet's own; those of Settings change single values. Further
+    names in the first row of Activities are columns of the user's own.
     """
     output = BytesIO()
     book = new_workbook(output)
@@ -67,7 +69,8 @@ def render_template(
         extra_sheet(new_page)
     records = sheet_rows(project, rows or {})
     for sheet in (*_MAIN_SHEETS, *(s for s in layout.TEMPLATE if s not in _MAIN_SHEETS)):
-        _write_sheet(new_page(sheet.name), sheet, records.get(sheet.name, []))
+        if not book.get_worksheet_by_name(sheet.name):  # An extra sheet may take its place.
+            _write_sheet(new_page(sheet.name), sheet, records.get(sheet.name, []))
     if history := records.get(layout.HISTORY.name):
         _write_sheet(new_page(layout.HISTORY.name), layout.HISTORY, history)
     if vba_project is not None:
@@ -97,7 +100,11 @@ def _write_sheet(page: TemplateSheet, sheet: layout.SheetSpec, rows: Sequence[Ro
         c for c in sheet.columns if c.since > 1 and c.name not in used and sheet in _MAIN_SHEETS
     ]
     columns = [column for column in sheet.columns if column not in folded]
-    columns += [*(column for column in sheet.unlisted if column.name in used), *folded]
+    columns += [column for column in sheet.unlisted if column.name in used]
+    own = used - {column.name for column in columns}
+    named = rows[0] if rows and sheet is layout.ACTIVITIES else ()
+    columns += [layout.ColumnSpec(name, "text", _OWN_HINT) for name in named if name in own]
+    columns += folded
     for index, column in enumerate(columns):
         outline = {"level": 1, "hidden": True} if column in folded else {}
         _write_header(page, index, column, [row.get(column.name) for row in rows], outline)
@@ -136,7 +143,7 @@ def _write_records(
     last = xl_rowcol_to_cell(MOST_ROWS - 1, len(columns) - 1)
     page.sheet.ignore_errors({"number_stored_as_text": f"A2:{last}"})
     for index, column in enumerate(columns):
-        if rule := column_rule(sheet.name, column.name):
+        if column.hint != _OWN_HINT and (rule := column_rule(sheet.name, column.name)):
             rule = rule_at(rule, xl_rowcol_to_cell(1, index))
             page.sheet.data_validation(1, index, MOST_ROWS - 1, index, rule)
         values = [row.get(column.name) for row in rows]
@@ -169,7 +176,9 @@ def _write_settings(page: TemplateSheet, rows: Sequence[Row]) -> None:
 def _style(field: layout.Field, value: Value = None) -> Style:
     """The look of a column or setting. Decimals show only where the value has them."""
     name, number = field.name, value if isinstance(value, float) else 0.0
-    if name in _TEXT_COLUMNS:
+    if getattr(field, "hint", "") == _OWN_HINT and not isinstance(value, Percentage):
+        return {"align": "left"} | ({"num_format": "@"} if isinstance(value, str) else {})
+    if name in _TEXT_COLUMNS and not isinstance(value, Percentage):
         return {"align": "left", "num_format": "@"}
     if field.kind in ("money", "rate"):
         return {"align": "right", "num_format": "#,##0.00" if number % 1 else "#,##0"}

@@ -44,7 +44,7 @@ def sheet_rows(project: Project | None, ready: Rows) -> dict[str, Sequence[Row]]
 
     `ready` rows take the place of a sheet's own; those of Settings change single values.
     """
-    chosen: Row = _settings(project) if project else {"Time unit": "days", "Objective": "P80"}
+    chosen: Row = settings_row(project) if project else {"Time unit": "days", "Objective": "P80"}
     chosen["Format"] = layout.FORMAT
     chosen |= {str(row["Setting"]): row["Value"] for row in ready.get("Settings", ())}
     settings: list[Row] = [
@@ -63,7 +63,7 @@ def _records(project: Project) -> dict[str, list[Row]]:
     typed, unit = _links_fit_the_column(project), project.calendar.time_unit
     return {
         layout.ACTIVITIES.name: [
-            _activity(activity, project.calendar)
+            activity_row(activity, project.calendar)
             | {"Predecessors": ", ".join(_link_text(k, unit) for k in links) if typed else None}
             for activity, links in zip(project.activities, project.links_into, strict=True)
         ],
@@ -95,7 +95,7 @@ def history_rows(history: Sequence[Update]) -> list[Row]:
     return [dict(zip(names, astuple(update), strict=True)) for update in history]
 
 
-def _activity(activity: Activity, calendar: Calendar) -> Row:
+def activity_row(activity: Activity, calendar: Calendar) -> Row:
     is_moment = activity.duration == 0 and activity.actual_start == activity.actual_finish
     unit = f"e{calendar.time_unit}" * activity.elapsed
     row: Row = {
@@ -106,6 +106,7 @@ def _activity(activity: Activity, calendar: Calendar) -> Row:
         "Optimistic": activity.optimistic,
         "Pessimistic": activity.pessimistic,
         "WBS": activity.wbs,
+        "Unique ID": activity.unique_id,
         "WBS name": activity.wbs_name,
         "Start no earlier than": _morning(activity.start_no_earlier_than, calendar),
         "Finish no earlier than": _evening(activity.finish_no_earlier_than, calendar),
@@ -293,7 +294,7 @@ def _state(state: State, first: State) -> Row:
     return row
 
 
-def _settings(project: Project) -> Row:
+def settings_row(project: Project) -> Row:
     """The settings to fill in. One that has its default is left blank."""
     calendar, usual = project.calendar, Settings()
     values: Row = {

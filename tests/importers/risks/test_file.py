@@ -331,7 +331,7 @@ def test_typed_calendars_seasons_and_weather_are_carried_month_after_month(run):
     may, _ = run(on_two_calendars(), april, "may.xlsx")
     assert read_project(may) == replace(read_project(earlier), name=read_project(may).name)
     assert read_project(may).calendar_of("A1").closed_seasons
-    assert not warnings
+    assert "Import Check" not in warnings
 
 
 def test_weather_follows_the_work_when_a_calendar_is_renamed_or_becomes_the_projects(run):
@@ -397,4 +397,4 @@ def test_decisions_and_damages_carry_over_and_hold_once_a_risk_is_past(run):
 
 def test_a_penalty_that_did_not_count_is_listed_as_lost(run):
     earlier = edited(run(MARCH, name="march.xlsx")[0], [risk("R1", "1")], [{}, {"Penalty": 90}])
-    assert "Penalties that are not carried over" in run(APRIL, earlier)[1]
+    assert "not carried over (3: Penalty 90)" in run(APRIL, earlier)[1]

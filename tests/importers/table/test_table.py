@@ -146,10 +146,11 @@ def test_a_holiday_that_the_table_cannot_hold_shows_where_it_falls(load):
 
 def test_inactive_rows_and_other_columns_are_named(load):
     findings = load(
-        "ID,Active,Name,Duration,Owner\n1,No,a,1,\n2,Yes,b,1,Site\n3,,,,\n"
+        "ID,Active,Name,Duration,Owner,Slack\n1,No,a,1,\n2,Yes,b,1,Site,2 d\n3,,,,\n"
     ).check.findings
     assert findings[Topic.INACTIVE] == ["1 a"]
-    assert findings[Topic.UNUSED] == ["column Owner"]
+    assert findings[Topic.UNUSED] == ["column Slack"]
+    assert findings[Topic.CODES] == ["Owner"]
 
 
 def test_a_cost_column_is_not_counted_again_for_summaries(load):
