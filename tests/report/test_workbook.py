@@ -72,7 +72,7 @@ def test_each_sheet_stands_alone():
             values = getattr(series, "yVal", None) or series.val
             assert values.numRef.f.rpartition("!")[0].strip("'") == sheet.title
             assert values.numRef.numCache.pt
-    assert [len(sheet._charts) for sheet in book] == [2, 1, 1, 0, 0, 0, 1, 0, 0]
+    assert [len(sheet._charts) for sheet in book] == [2, 1, 2, 0, 0, 0, 1, 0, 0]
     package = parts(EDGES["dated"], taken)
     names = set(re.findall('definedName name="(.*?)"', package["xl/workbook.xml"]))
     assert names == {"_xlnm.Print_Area", "_xlnm.Print_Titles", "_xlnm._FilterDatabase"}

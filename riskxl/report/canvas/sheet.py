@@ -165,12 +165,17 @@ class ResultSheet:
         self._next_hidden += len(columns)
         return Span(self.name, 1, first, max(1, *map(len, columns)), self._next_hidden - 1)
 
-    def place(self, chart: Chart, description: str, cells: Span) -> None:
-        """Lay a chart over a block of cells, whose rows must have their heights by then."""
+    def place(
+        self, chart: Chart, description: str, cells: Span, lower: int = 0, margin: int = 0
+    ) -> None:
+        """Lay a chart over a block of cells, whose rows must have their heights by then.
+
+        It lies so much `lower`, and juts out on the left by its `margin`.
+        """
         width = sum(self.widths[cells.first_column : cells.last_column + 1])
         height = sum(self._heights[cells.first_row : cells.last_row + 1])
-        chart.set_size({"width": width, "height": height})
-        options = {"description": one_line(description)}
+        chart.set_size({"width": margin + width, "height": height})
+        options = {"description": one_line(description), "x_offset": -margin, "y_offset": lower}
         self.worksheet.insert_chart(cells.first_row, cells.first_column, chart, options)
 
     def charts(self, charts: dict[str, Chart], height: int) -> None:

@@ -24,10 +24,20 @@ from tests.support.solutions import (
     with_simulated,
 )
 
+
+def grouped_shed():
+    """Dig, Build, Wire and Open, in branches that put Wire before Build."""
+    project = shed(due_date=35)
+    branches = [("1", "=Ground"), ("10", "House"), ("9", "Power"), ("10", "House")]
+    pairs = zip(project.activities, branches, strict=True)
+    return replace(project, activities=[replace(a, wbs=c, wbs_name=n) for a, (c, n) in pairs])
+
+
 SOLUTIONS = {
     "shed": with_simulated(enumerated_solution(shed(due_date=35))),
     "dated": enumerated_solution(shed(calendar=Calendar(date(2027, 3, 1)))),
     "under_way": enumerated_solution(replace(under_way(), overhead_cost=1)),
+    "grouped": enumerated_solution(grouped_shed()),
     "hostile": enumerated_solution(hostile_project()),
     "tangled": enumerated_solution(random_project(12, activities=9, risks=8)),
 }
@@ -46,8 +56,8 @@ def drop_down(sheet):
 
 def bars(solution, values):
     """The Gantt chart's series by name, read from a sheet of values."""
-    (chart,) = rendered(solution)["Plan"]._charts
-    return {series.tx.v: cells(values, series.val.numRef.f) for series in chart.series}
+    charts = rendered(solution)["Plan"]._charts
+    return {each.tx.v: cells(values, each.val.numRef.f) for c in charts for each in c.series}
 
 
 @pytest.fixture(scope="module")
@@ -103,6 +113,32 @@ def test_picking_a_plan_changes_the_chart_the_critical_path_and_the_measures(pic
     ]
 
 
+def test_the_bars_of_a_picked_plan_and_those_as_planned_follow_their_branches(picked):
+    sheet, _ = picked["grouped"], None
+    series = bars(SOLUTIONS["grouped"], sheet)
+    ids = ["1   =Ground", "D", "9   Power", "W", "10   House", "B", "O"]
+    assert table(sheet, "ID")["ID"][:7] == ids
+    assert series["Start"] == [_, 0, _, 0, _, 10, 30]
+    assert series["Critical"] == [_, 10, _, 30, _, 20, 0]
+    assert series["Start as planned"] == [_, 0, _, 0, _, 10, 30]
+    assert series["As planned"] == [_, 10, _, 30, _, 20, 0]
+
+
+def test_the_bar_as_planned_leaves_out_the_risks_that_the_plan_accepts():
+    sheet = rendered(SOLUTIONS["shed"])["Plan"]
+    series = bars(SOLUTIONS["shed"], sheet)
+    assert (series["Start"], series["Critical"]) == ([0, 10, 0, 34], [10, 24, 0, 0])
+    assert (series["Start as planned"], series["As planned"]) == ([0, 10, 0, 30], [10, 20, 30, 0])
+    assert [length > 0 for length in series["Milestone as planned"]] == [False, False, False, True]
+    assert any("As planned" in str(row[0]) for row in printed_rows(sheet))
+
+
+def test_the_time_axis_reaches_a_planned_finish_that_every_plan_beats():
+    project = Project([Activity("A", 100, optimistic=10, most_likely=20, pessimistic=30)])
+    charts = rendered(enumerated_solution(project))["Plan"]._charts
+    assert [chart.y_axis.scaling.max for chart in charts] == [120, 120]
+
+
 def test_a_bar_spans_the_projects_days_and_its_figures_count_its_own():
     """B is closed for its second week, and C works 14 days in a row."""
     closed = Calendar(name="Closed", closed_seasons=[(date(2027, 3, 8), date(2027, 3, 12))])
@@ -145,8 +181,12 @@ def test_each_bar_of_a_long_chart_lies_on_the_row_of_its_activity():
     project = Project([Activity(f"A{index}", 1 + index % 7) for index in range(260)])
     sheet = rendered(enumerated_solution(project))["Plan"]
     drawn = []
-    for chart in sheet._charts:
+    for chart, planned in zip(sheet._charts[::2], sheet._charts[1::2], strict=True):
         rows = range(chart.anchor._from.row + 1, chart.anchor.to.row + 1)
+        assert (planned.anchor._from.row + 1, planned.anchor.to.row) == (rows[0], rows[-1])
+        assert cells(sheet, planned.series[1].val.numRef.f) == [
+            sheet.cell(r, 3).value for r in rows
+        ]
         names = cells(sheet, chart.series[0].cat.strRef.f)
         assert names == [f"Activity {sheet.cell(row, 1).value}" for row in rows]
         assert len({sheet.row_dimensions[row].height for row in rows}) == 1

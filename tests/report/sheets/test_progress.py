@@ -28,13 +28,14 @@ def test_schedules_show_what_is_finished_what_is_left_and_negative_float():
 
 def test_the_gantt_chart_draws_work_done_up_to_the_status_date():
     sheet = rendered(UNDER_WAY)["Plan"]
-    (chart,) = sheet._charts
+    chart, _ = sheet._charts
     bars = {s.tx.v: [float(point.v) for point in s.val.numRef.numCache.pt] for s in chart.series}
     assert bars["Start"] == [0, 8, 12, 29], "The strike moves the closing milestone."
     assert (bars["Done"], bars["Waiting"]) == ([8, 4, 0, 0], [0, 0, 0, 0])
     assert (bars["Critical"], bars["Not critical"]) == ([0, 16, 0, 0], [0, 0, 5, 0])
     assert bars["Float"] == [0, 0, 11, 0]
-    assert table(sheet, "ID")["Float (days)"] == ["done", -3, 11, 0]
+    floats = table(sheet, "ID")["Float (days)"]
+    assert [each for each in floats if each is not None] == ["done", -3, 11, 0]
     assert "Status date: 17 Mar 2027" in printed_text(sheet)
     parts = ooxml.parts(BytesIO(render_results(UNDER_WAY, [])))
     assert b'descr="Status date"' in parts["xl/drawings/drawing3.xml"]

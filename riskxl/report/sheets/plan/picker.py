@@ -39,14 +39,16 @@ class Picker:
         cells = self._sheet.hidden_data(title, known).address
         return Formula(f"=INDEX({cells},{self._position})", known[self._at_first])
 
-    def each(self, title: str, lists: Sequence[Sequence[Value]]) -> Sequence[Cell]:
+    def each(self, title: str, lists: Sequence[Sequence[Value | None]]) -> Sequence[Cell]:
         """The picked plan's list, given one for each shown plan. A lone plan needs no formulas."""
         if len(lists) == 1:
             return lists[0]
         block = self._sheet.hidden_data(title, *lists)
         left, right = column_name(block.first_column), column_name(block.last_column)
         return [
-            Formula(f"=INDEX({left}{row}:{right}{row},{self._position})", value)
+            None
+            if value is None
+            else Formula(f"=INDEX({left}{row}:{right}{row},{self._position})", value)
             for row, value in enumerate(lists[self._at_first], block.first_row + 1)
         ]
 

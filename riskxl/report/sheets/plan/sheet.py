@@ -22,6 +22,7 @@ from riskxl.report.content.key_figures import key_figures
 from riskxl.report.content.records import FINISHED, Records
 from riskxl.report.sheets.plan.gantt import STEP_WIDTH, STEPS, Gantt
 from riskxl.report.sheets.plan.measures import write_picked_measures
+from riskxl.report.sheets.plan.outline import Heading, Row, on_rows, outline
 from riskxl.report.sheets.plan.picker import Picker
 from riskxl.spreadsheet import palette
 from riskxl.spreadsheet.writing import one_line, shortened, text_pixels, wrapped_lines
@@ -73,7 +74,7 @@ def _time_columns(report: Report, schedules: list[Records]) -> dict[str, Column]
         else:
             columns[name] = time_column(units, title, [v for s in schedules for v in s[name]])
     floats = columns["float"]
-    shown = f'{floats.number_format};-{floats.number_format};"critical"'
+    shown = f'{floats.number_format};-{floats.number_format};"critical";@'
     columns["float"] = replace(floats, values=[*floats.values, "critical"], number_format=shown)
     return columns
 
@@ -95,25 +96,26 @@ def _write_schedule(
     names: list[Column],
     times: dict[str, Column],
 ) -> None:
-    gantt = Gantt(sheet, schedules)
+    rows = outline(sheet.report.project.activities)
+    gantt = Gantt(sheet, schedules, rows)
     gantt.write_key()
     gantt.write_axis()
     write_header(sheet, [*names, *times.values()])
-    count = len(names[0].values)
-    crowded = [_write_names(sheet, at, column) for at, column in enumerate(names)]
+    crowded = [_write_names(sheet, at, column, rows) for at, column in enumerate(names)]
     height = text_height(2, _SMALL_PRINT) if any(crowded) else ROW_HEIGHT
     # The header would only mislead on a printed page that holds none of the chart.
-    sheet.freeze(header_rows=0 if sheet.fits_first_page(count * height) else 1)
+    sheet.freeze(header_rows=0 if sheet.fits_first_page(len(rows) * height) else 1)
 
     def picked(name: str) -> Sequence[Cell]:
         lists = [_floats(each) if name == "float" else each[name] for each in schedules]
-        return picker.each(name, lists)
+        return picker.each(name, [on_rows(rows, values) for values in lists])
 
     cells = {
         name: sheet.write_down(at, picked(name), cell_style(sheet, column))
         for at, (name, column) in enumerate(times.items(), len(names))
     }
-    sheet.skip_rows(count, height)
+    _write_headings(sheet, rows)
+    sheet.skip_rows(len(rows), height)
     for name in ("early_start", "remaining", "bar_duration", "bar_remaining", "bar_float"):
         if name in schedules[0] and name not in cells:
             cells[name] = sheet.hidden_data(f"Chart: {name}", picked(name))
@@ -121,8 +123,18 @@ def _write_schedule(
     floats, first = cells["float"], cells["float"].cell(0)
     sheet.restyle_when(floats, f"={first}=0", font_color=palette.RED)
     sheet.restyle_when(floats, f"={first}<0", **NEGATIVE_FLOAT)
-    rows = replace(floats, first_column=0)
-    sheet.restyle_when(rows, f'=${first}="{_DONE}"', font_color=palette.GREY, italic=True)
+    table = replace(floats, first_column=0)
+    sheet.restyle_when(table, f'=${first}="{_DONE}"', font_color=palette.GREY, italic=True)
+
+
+def _write_headings(sheet: ResultSheet, rows: list[Row]) -> None:
+    """Lay each heading across the table and the chart."""
+    lower = sheet.styles(bold=True, font_color=palette.NAVY, bg_color=palette.PALE_BLUE)
+    lower = sheet.styles.changed(lower, align="left", indent=1)
+    top = sheet.styles.changed(lower, font_size=11, bg_color=palette.LIGHT_BLUE)
+    for at, row in enumerate(rows, sheet.row):
+        if isinstance(row, Heading):
+            sheet.write(at, 0, row.text, top if row.is_top else lower, len(sheet.widths))
 
 
 def _floats(schedule: Records) -> list[float | str]:
@@ -131,13 +143,14 @@ def _floats(schedule: Records) -> list[float | str]:
     return [_DONE if status == FINISHED else total_float for total_float, status in pairs]
 
 
-def _write_names(sheet: ResultSheet, at: int, column: Column) -> bool:
+def _write_names(sheet: ResultSheet, at: int, column: Column, rows: list[Row]) -> bool:
     """Write names into rows of one height. Says whether any takes two lines of small print."""
     room = sheet.widths[at] - CELL_PADDING
     plain = cell_style(sheet, column)
     small = sheet.styles.changed(plain, font_size=_SMALL_PRINT)
     crowded, texts, styles = False, [], []
-    for name in map(one_line, map(str, column.values)):
+    for value in on_rows(rows, column.values):
+        name = one_line(str(value or ""))
         fits = text_pixels(name) <= room
         text = name if fits else shortened(name, 300)
         while wrapped_lines(text, room, _SMALL_PRINT) > 2:
