@@ -57,22 +57,22 @@ def import_schedule(
     """
     from riskxl.importers.contents import ready_rows, write_extra_sheets
     from riskxl.importers.read import read_schedule
-    from riskxl.importers.risks.history import update_of
+    from riskxl.importers.risks.history import history_after
     from riskxl.workbook.layout import HISTORY
     from riskxl.workbook.template.rows import history_rows
 
     check_new(path)
     schedule = read_schedule(source, encoding, project, risks)
     rows, earlier = dict(ready_rows(schedule)), schedule.risks.earlier
-    rows[HISTORY.name] = history_rows(earlier.history if earlier else ())
     render = partial(template_for, path, schedule.project, partial(write_extra_sheets, schedule))
     workbook = render(rows)
     new, doubts = _read_back(workbook, path.name) if risks else (None, ())
     if risks and earlier:
-        if update := update_of(risks, earlier, new):
-            workbook = render(rows | {HISTORY.name: history_rows([*earlier.history, update])})
-        else:
+        history = history_after(risks, earlier, new)
+        if len(history) == len(earlier.history):
             doubts += (Problem(_NO_RESULTS.format(risks.name), HISTORY.name),)
+        if history:
+            workbook = render(rows | {HISTORY.name: history_rows(history)})
     _create(path, workbook, [source, risks] if risks else [source])
     return ImportReport(
         schedule.check.finishes, (*schedule.warnings, *schedule.risks.doubts, *doubts)

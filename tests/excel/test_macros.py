@@ -370,3 +370,34 @@ def test_check_adds_columns_for_a_pasted_register_and_then_leaves_it_alone(excel
     click(book, "check")
     assert names(book) == [*inputs, "Problems", "Columns"]
     assert {"agreed", "Parked"} <= set(sheet(book, "Columns").values.values())
+
+
+@pytest.fixture
+def shown(monkeypatch):
+    """The pages that were sent to the browser."""
+    pages = []
+    monkeypatch.setattr(macros.webbrowser, "open", lambda page: pages.append(page) or True)
+    return pages
+
+
+def test_report_solves_saves_the_page_and_shows_it(excel, book, tmp_path, shown):
+    macros.perform(excel.front, "report", book.name, str(tmp_path / "March 100%."))
+    page = tmp_path / "March 100%.html"
+    assert "<h1>Risk report: shed</h1>" in page.read_text(encoding="utf-8")
+    assert (shown, excel.alerts, book.active.name) == ([page.as_uri()], [], "Summary")
+
+
+@pytest.mark.parametrize("answer", ["no", "yes"])
+def test_report_asks_before_it_replaces_a_file(excel, book, tmp_path, shown, monkeypatch, answer):
+    monkeypatch.setattr(type(excel), "answer", answer)
+    (page := tmp_path / "old.html").write_text("February")
+    macros.perform(excel.front, "report", book.name, str(page))
+    assert excel.alerts == ["old.html exists already. Replace it?"]
+    assert (page.read_bytes() == b"February") == (answer == "no") == (not shown)
+
+
+def test_a_refused_workbook_gets_its_problems_and_no_report(excel, tmp_path, shown):
+    book = excel.books.open(set_cells(write_book(tmp_path / "bad.xlsx"), "Activities", C2="soon"))
+    macros.perform(excel.front, "report", book.name, str(tmp_path / "page.html"))
+    assert excel.alerts == ["There is no report until the problems are mended."]
+    assert (names(book)[-1], shown, (tmp_path / "page.html").exists()) == ("Problems", [], False)

@@ -156,6 +156,7 @@ def run_as_sent(vba):
     [
         ("RiskxlOnSolve", [], ("solve", "Book1", "", "")),
         ("RiskxlOnCheck", [], ("check", "Book1", "", "")),
+        ("RiskxlOnReport", [], ("report", "Book1", f"{AWKWARD}.xlsx", "")),
         ("RiskxlOnNew", [], ("new", f"{AWKWARD}.xlsx", "", "")),
         ("RiskxlOnExample", [], ("example", f"{AWKWARD}.xlsx", "", "")),
         ("RiskxlOnImport", [NO], ("import", f"{AWKWARD}.xlsx", f"{AWKWARD}.xer", "")),
@@ -184,7 +185,7 @@ def test_solve_runs_from_the_ribbon_to_the_sheets_under_an_awkward_name(vba, exc
     assert (book.active.name, excel.alerts, vba.dialogs) == ("Summary", [], [])
 
 
-@pytest.mark.parametrize("callback", ["RiskxlOnNew", "RiskxlOnImport"])
+@pytest.mark.parametrize("callback", ["RiskxlOnNew", "RiskxlOnImport", "RiskxlOnReport"])
 def test_a_cancelled_dialog_starts_nothing(vba, callback):
     vba.run("Answer", False, False)
     vba.run(callback, 0)

@@ -5,7 +5,7 @@ from io import BytesIO
 import pytest
 from lxml import etree
 
-from riskxl.report.figures import cost_figure, figure_files, front_figure, gantt_figure
+from riskxl.report.figures.files import drawn, figure_files
 from tests.support.solutions import (
     edge_projects,
     enumerated_solution,
@@ -21,7 +21,7 @@ def hostile_files():
 
 
 def test_the_front_figure_draws_the_front_and_its_marks():
-    (axes,) = front_figure(enumerated_solution(shed(due_date=36))).axes
+    (axes,) = drawn(enumerated_solution(shed(due_date=36)), "front").axes
     lines = {line.get_label(): line.get_xydata().tolist() for line in axes.lines}
     assert lines["Best plans"] == [[30, 5100], [34, 4700]]
     assert lines["Recommended: plan 2"] == [[34, 4700]]
@@ -31,12 +31,12 @@ def test_the_front_figure_draws_the_front_and_its_marks():
 
 
 def test_stacked_bars_end_at_each_plans_cost():
-    (axes,) = cost_figure(enumerated_solution(shed())).axes
+    (axes,) = drawn(enumerated_solution(shed()), "costs").axes
     assert [bar.get_y() + bar.get_height() for bar in axes.containers[-1]] == [5100, 4700]
 
 
 def test_the_gantt_figure_draws_the_recommended_schedule():
-    (axes,) = gantt_figure(enumerated_solution(shed())).axes
+    (axes,) = drawn(enumerated_solution(shed()), "gantt").axes
     bars = {
         c.get_label(): [ends[:, 0].tolist() for ends in c.get_segments()] for c in axes.collections
     }
@@ -70,7 +70,7 @@ def test_users_text_stays_text_in_figures(hostile_files):
 )
 def test_edge_projects_are_drawn_with_room_for_the_plot(name):
     solution = enumerated_solution(edge_projects()[name])
-    for figure in (draw(solution) for draw in (front_figure, cost_figure, gantt_figure)):
+    for figure in (drawn(solution, name) for name in ("front", "costs", "gantt")):
         figure.savefig(BytesIO(), format="svg")
         assert figure.axes[0].get_position().width > 0.5
 
@@ -79,7 +79,7 @@ def test_sheets_load_no_pandas_or_matplotlib_and_figures_no_pyplot():
     script = (
         "import sys, riskxl.report.workbook, riskxl.report.json_document\n"
         "assert not {'pandas', 'matplotlib', 'numba'} & set(sys.modules)\n"
-        "import riskxl.report.figures\n"
+        "import riskxl.report.figures.files\n"
         "assert 'matplotlib.pyplot' not in sys.modules"
     )
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0

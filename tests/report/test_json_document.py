@@ -64,6 +64,9 @@ def test_the_document_has_exactly_the_published_keys():
             {"spend": 300, "makespan": 34, "cost": 4700, "states": [2, 1], "proven": True},
         ],
         "budget_steps_complete": True,
+        "steps_to_p80": None,
+        "drivers": [],
+        "change": None,
         "as_planned": {"makespan": 30, "cost": 4000},
         "key_dates": [
             {"activity": "O", "deadline": None, "p50": None, "p80": None, "on_time": None}

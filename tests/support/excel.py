@@ -78,8 +78,12 @@ class App:
     def activate(self, steal_focus=False):
         pass
 
+    # What the user clicks when asked.
+    answer = "no"
+
     def alert(self, prompt, title, buttons, mode, callback):
         self.alerts.append(prompt)
+        return "ok" if buttons == "ok" else self.answer
 
 
 class Books:

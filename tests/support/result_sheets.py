@@ -16,6 +16,7 @@ RESULTS = [
     "Worth",
     "Budget Steps",
     "Risk Analysis",
+    "Activity Dates",
     "Schedule Check",
     "Run Log",
 ]

@@ -13,21 +13,22 @@ from riskxl.spreadsheet.read.files import read_grids
 from riskxl.workbook.tables.sheets import is_result_sheet
 
 
-def update_of(solved: Path, old: Project, new: Project | None) -> Update | None:
-    """What the workbook `solved` reported, or None if it holds no record of that.
+def history_after(book: Path, old: Project, new: Project | None) -> list[Update]:
+    """The rows of an earlier workbook, and one for what it reported, if it has a record of that.
 
     `old` is its project, and `new` the same risks on the updated schedule, if they can be read.
     """
     try:
-        figures, plan = _record_in(solved)
+        figures, plan = _record_in(book)
         update = record.update_in(figures)
         if new is None or update.p80 is None or not old.settings.simulations:
-            return update
+            return [*old.history, update]
         plans = [(project, record.plan_in(plan, project)) for project in (old, new)]
     except ValueError:
-        return None
+        # The last row's Schedule change led to that workbook's schedule, and not to this one.
+        return [*old.history[:-1], *(replace(u, schedule_change=None) for u in old.history[-1:])]
     change = time_between(*(_p80(*each) for each in plans))
-    return replace(update, schedule_change=change)
+    return [*old.history, replace(update, schedule_change=change)]
 
 
 def _record_in(book: Path) -> list[list[Cell]]:

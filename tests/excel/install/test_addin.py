@@ -93,7 +93,7 @@ def test_the_templates_vba_passes_static_analysis_and_holds_no_xlwings(files):
 def test_each_ribbon_button_names_a_callback(files, addin):
     ribbon = fromstring(parts(files / "riskxl.xlam")["customUI/customUI.xml"])
     actions = {b.get("label"): b.get("onAction") for b in ribbon.iterfind(".//{*}button")}
-    assert list(actions) == ["Solve", "Check", "New project", "Example", "Import", "Help"]
+    assert list(actions) == ["Solve", "Check", "Report", "New project", "Example", "Import", "Help"]
     for module, callback in (action.split(".") for action in actions.values()):
         assert f"Public Sub {callback}(control As IRibbonControl)" in addin[module]
 

@@ -39,7 +39,7 @@ def titles(sheet):
 def curves(sheet, index):
     """The values along the bottom of an S-curve chart, by series."""
     return {
-        series.tx.v: [row[0].value for row in sheet[series.xVal.numRef.f.partition("!")[2]]]
+        series.tx.v: [float(point.v) for point in series.xVal.numRef.numCache.pt]
         for series in sheet._charts[index].series
     }
 
@@ -55,7 +55,8 @@ def test_the_answer_comes_first_in_words(sheet):
     assert "80% likely to finish within 40 days. Its mean cost is EUR 4,700." in text
     assert "a finish within 34 days. The plan achieved that in 60% of the runs." in text
     assert "finishing within 35 days and costing no more than EUR 5,000 is 60%." in text
-    assert "The largest risk that remains is “Slow lifts”, on B: Build. It adds 10 days" in text
+    assert "P80 is 10 days after the planned finish" in text
+    assert "Of what remains, “Slow lifts” adds most: 10 days." in text
 
 
 @pytest.mark.parametrize(
@@ -92,21 +93,24 @@ def test_each_measure_and_risk_has_its_effect(sheet):
     assert row_of(sheet, "Slow lifts") == ["No measure", "B: Build", 0.4, "+50%", 10, 4, 400]
 
 
-def test_each_activity_has_its_criticality(sheet):
-    assert row_of(sheet, "B: Build") == [1, 1, 1]
-    assert row_of(sheet, "W: Wire") == [0.6, pytest.approx(0.3, abs=0.01), 1]
+def test_each_activity_has_its_sensitivity_and_criticality(sheet):
+    assert row_of(sheet, "B: Build") == [pytest.approx(1), 1, 1, 1]
+    assert row_of(sheet, "W: Wire") == [0, 0.6, pytest.approx(0.3, abs=0.01), 1]
 
 
 def test_the_charts_draw_the_plans_and_the_targets(sheet):
     assert [title.split()[0] for title in titles(sheet)] == [
-        *("Chance", "Chance", "When", "Finish", "Tornado:", "Criticality")
+        *("Chance", "Chance", "When", "Finish", "Tornado:", "Activities")
     ]
     ends = {name: (values[0], values[-1]) for name, values in curves(sheet, 0).items()}
     assert ends == {
         "Recommended": (30, 40),
         "Do nothing": (30, 50),
         "Every measure": (30, 30),
+        "As planned": (30, 30),
         "Due date": (35, 35),
+        "P50: 30 days": (30, 30),
+        "P80: 40 days": (40, 40),
     }
     assert curves(sheet, 1)["Budget"] == [5000, 5000]
 
