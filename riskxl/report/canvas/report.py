@@ -9,46 +9,30 @@ from xlsxwriter import Workbook
 from riskxl.model.results.solution import Solution
 from riskxl.model.wording import date_text
 from riskxl.report.content.records import Records, with_bars
+from riskxl.report.content.results import Results
 from riskxl.report.content.scales import FIRST_DATE, FinishAxis
-from riskxl.report.content.units import Units
-from riskxl.report.content.verdicts import Verdict, verdicts
 from riskxl.scheduling.schedule import plan_schedule
 from riskxl.spreadsheet.cells.grid import day_zero
-from riskxl.spreadsheet.writing import Styles, free_sheet_name, shortened
-
-_LONGEST_PROJECT_NAME = 200
+from riskxl.spreadsheet.writing import Styles
 
 
-class Report:
+class Report(Results):
     """A solution, with the workbook and styles for its sheets. `taken` are the user's sheets."""
 
     def __init__(
         self, workbook: Workbook, solution: Solution, taken: Collection[str], date_1904: bool
     ) -> None:
+        super().__init__(solution, taken)
         self.workbook = workbook
-        self.solution = solution
-        self.project = solution.project
-        self.recommended_plan = solution.plan(solution.recommended)
-        self.project_name = shortened(solution.project.name, _LONGEST_PROJECT_NAME)
         self.styles = Styles(workbook)
-        self.units = Units.of(solution)
         self.finish_axis = FinishAxis(self.units, date_1904)
         self._day_zero = day_zero(date_1904).date()
-        self._taken = taken
-
-    def sheet_name(self, usual: str) -> str:
-        """The name that one of our sheets gets: its usual one, unless the user has taken it."""
-        return free_sheet_name(usual, self._taken)
 
     def stored_date(self, day: date) -> int | str:
         """A date as the number that the workbook stores, or as text if it is too early for one."""
         if day < FIRST_DATE:
             return date_text(day)
         return (day - self._day_zero).days
-
-    @cached_property
-    def verdicts(self) -> list[Verdict]:
-        return verdicts(self.solution)
 
     @cached_property
     def schedules(self) -> dict[int, Records]:
