@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from functools import lru_cache
 from html import escape
-from itertools import zip_longest
+from itertools import chain, repeat, zip_longest
 
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
@@ -26,6 +26,8 @@ _USUAL_ROW_PIXELS = 20
 _POINTS_PER_PIXEL = 0.75
 # For each column. Dates, durations and words repeat, and are spelled once.
 _VALUES_REMEMBERED = 2**13
+# No text holds this, since `one_line` takes out control characters.
+_ROW = "\0"
 # A reader takes text such as _x0041_ for the code of a character.
 _LIKE_A_CODE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 
@@ -71,24 +73,26 @@ class ColumnSheet(Worksheet):  # type: ignore[misc]
 
     def _write_sheet_data(self) -> None:
         count = max(max(self._heights, default=0) + 1, *map(len, self._values.values()))
-        numbers = list(map(str, range(1, min(count, self.xls_rowmax) + 1)))
-        columns = [self._cells(at, numbers) for at in sorted(self._values) if at < self.xls_colmax]
+        columns = [self._cells(at) for at in sorted(self._values) if at < self.xls_colmax]
+        rows = chain(zip_longest(*columns, fillvalue=""), repeat(()))
         self.fh.write("<sheetData>")
-        for row, (number, *cells) in enumerate(zip_longest(numbers, *columns, fillvalue="")):
-            self.fh.write(f'<row r="{number}"{self._heights.get(row, "")}>{"".join(cells)}</row>')
+        for row, cells in zip(range(min(count, self.xls_rowmax)), rows, strict=False):
+            xml = f'<row r="{_ROW}"{self._heights.get(row, "")}>{"".join(cells)}</row>'
+            self.fh.write(xml.replace(_ROW, str(row + 1)))
         self.fh.write("</sheetData>")
         # The charts have their copies by now, and the graft needs the memory.
         self._values.clear()
         self._styles.clear()
 
-    def _cells(self, column: int, row_numbers: list[str]) -> Iterator[str]:
-        start, styles = f'<c r="{column_name(column)}', self._styles[column]
-        index = {
-            style: f'" s="{style._get_xf_index()}"' for style in dict.fromkeys(styles) if style
-        }
-        contents = map(lru_cache(_VALUES_REMEMBERED)(self._content), self._values[column])
-        for number, style, content in zip(row_numbers, styles, contents, strict=False):
-            yield f"{start}{number}{index[style]}{content}" if style else ""
+    def _cells(self, column: int) -> Iterator[str]:
+        """The XML of a column's cells, with `_ROW` for the number of each one's row."""
+        start = f'<c r="{column_name(column)}{_ROW}" s="'
+
+        @lru_cache(_VALUES_REMEMBERED)
+        def spelled(cell: Cell, style: Format | None) -> str:
+            return f'{start}{style._get_xf_index()}"{self._content(cell)}' if style else ""
+
+        return map(spelled, self._values[column], self._styles[column])
 
     def _content(self, cell: Cell) -> str:
         """A cell's XML, from its style on."""

@@ -104,7 +104,7 @@ def test_picking_a_plan_changes_the_chart_the_critical_path_and_the_measures(pic
     assert series["Start"] == [0, 10, 0, 30]
     assert series["Critical"] == [10, 20, 30, 0]
     assert series["Not critical"] == series["Float"] == [0, 0, 0, 0]
-    assert [length > 0 for length in series["Milestone"]] == [False, False, False, True]
+    assert [bool(length) for length in series["Milestone"]] == [False, False, False, True]
     assert ["4 activities: Dig  ›  Wire  ›  Build  ›  Open"] in printed_rows(sheet)
     assert printed_rows(sheet)[3][1:] == [2, 5100, 30, 36, 0.4]
     assert printed_rows(sheet)[-2:] == [
@@ -129,7 +129,12 @@ def test_the_bar_as_planned_leaves_out_the_risks_that_the_plan_accepts():
     series = bars(SOLUTIONS["shed"], sheet)
     assert (series["Start"], series["Critical"]) == ([0, 10, 0, 34], [10, 24, 0, 0])
     assert (series["Start as planned"], series["As planned"]) == ([0, 10, 0, 30], [10, 20, 30, 0])
-    assert [length > 0 for length in series["Milestone as planned"]] == [False, False, False, True]
+    assert [bool(length) for length in series["Milestone as planned"]] == [
+        False,
+        False,
+        False,
+        True,
+    ]
     assert any("As planned" in str(row[0]) for row in printed_rows(sheet))
 
 

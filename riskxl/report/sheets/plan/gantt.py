@@ -67,7 +67,9 @@ class Gantt:
         self._scale = _timeline(max(*finishes, planned_finish, self._status_date or 0))
         self._speck = float(f"{self._scale.high * 1e-6:.1g}")
         self._thinnest = float(f"{self._scale.high * _THINNEST_BAR:.1g}")
-        self._milestones = any(0 in schedule["duration"] for schedule in schedules)
+        durations = zip(*(schedule["duration"] for schedule in schedules), strict=True)
+        self._is_milestone = [0 in own for own in durations]
+        self._milestones = any(self._is_milestone) or not self._planned.duration.all()
 
     def write_key(self) -> None:
         """A row with the key to the colours, each entry over as many columns as it needs."""
@@ -153,7 +155,7 @@ class Gantt:
         pieces = {"Start as planned": planned.early_start, _PLANNED: spans * (planned.duration > 0)}
         lengths = {name: values.round(4).tolist() for name, values in pieces.items()}
         if self._milestones:
-            lengths[_PLANNED_MILESTONE] = (self._speck * (planned.duration == 0)).tolist()
+            lengths[_PLANNED_MILESTONE] = [None if own else self._speck for own in planned.duration]
         return lengths
 
     def _lengths(self, cells: dict[str, Span]) -> dict[str, list[Cell]]:
@@ -183,7 +185,7 @@ class Gantt:
             lengths[_OTHER].append(Formula(f"=IF({float_}<=0,0,{rest})", left * (not critical)))
             if self._milestones:
                 dot = Formula(f"=IF({own_duration}=0,{speck:G},0)", speck * (not own))
-                lengths[_MILESTONE].append(dot)
+                lengths[_MILESTONE].append(dot if self._is_milestone[index] else None)
             lengths[_FLOAT].append(Formula(f"=MAX({room},0)", max(spare, 0)))
         return lengths
 
