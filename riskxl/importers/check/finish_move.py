@@ -104,7 +104,9 @@ class _Update:
             if k.to_finish == is_finish
             or (is_finish and resumes and not work[k.predecessor].finished)
         ]
-        nearest = min(steps, key=lambda step: abs(step.gap), default=_Step(id_, is_finish))
+        # A link that the work has broken did not drive it.
+        kept = (step for step in steps if step.gap > -_NOTICED)
+        nearest = min(kept, key=lambda step: abs(step.gap), default=_Step(id_, is_finish))
         if nearest.link and abs(nearest.gap) < _TIGHT:
             return nearest
         if (hold := self.hold(id_, is_finish)) is not None and abs(hold - time) < _TIGHT:
@@ -158,6 +160,8 @@ def _charges(late: _Update, early: _Update, is_new: bool) -> dict[str, dict[str,
             change = _change(step, late, early, is_new)
         passed = total if step and step.within else lag - max(step.gap if step else 0, 0)
         passed = min(max(passed, min(total, 0)), max(total, 0))
+        if step and not step.within and abs(lag) < _TIGHT and abs(total) > _TIGHT:
+            passed = 0.0  # This end has not moved, whatever came before it.
         if not (change or unmatched) and lag * total > _TIGHT**2:
             passed = lag  # Nothing changed here: float or days off make the difference.
         _rescale(charges, total, passed)

@@ -69,6 +69,14 @@ def test_each_kind_of_change_is_named_with_its_days(new, wanted):
     assert causes(plan(), new) == wanted
 
 
+def test_a_link_that_was_broken_passes_no_blame_on():
+    def update(first, last):
+        begun = {"actual_start": 1, "remaining": 30}
+        return replace(plan("AB BD", 2, A=first, B=begun, D=last), out_of_sequence="override")
+
+    assert causes(update(10, 10), update(4, 15)) == {"D": (5, "Duration 10 became 15")}
+
+
 def test_the_sentence_has_both_dates_though_the_start_has_moved():
     later = plan(calendar=Calendar(date(2027, 3, 8)))
     assert moved(plan(), later).sentence == (
