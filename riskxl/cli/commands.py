@@ -97,7 +97,9 @@ def _import(options: Namespace) -> bool:
             risks=options.risks,
         )
     except InputError as error:
-        terminal.report_error(error, options.schedule)
+        # A cell of the --risks file has that file's name before its sheet's.
+        in_risks = all((each.sheet or "").startswith("[") for each in error.problems)
+        terminal.report_error(error, options.risks if in_risks else options.schedule)
         return False
     say(report.finishes)
     terminal.report_warnings(report.warnings)

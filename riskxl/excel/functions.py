@@ -28,7 +28,7 @@ Table = list[list[Any]]
 TABLES = (
     *(layout.ACTIVITIES, layout.RISK_STATES, layout.SETTINGS_SHEET, layout.PREDECESSORS),
     *(layout.RESOURCES, layout.LABOR, layout.HOLIDAYS, layout.SCALES, layout.COLUMNS),
-    *(layout.CALENDARS, layout.WEATHER),
+    *(layout.CALENDARS, layout.WEATHER, layout.UNCERTAINTY),
 )
 
 
@@ -58,6 +58,7 @@ def _add_later_sheets(ranges: dict[str, xlwings.Range]) -> None:
         (layout.COLUMNS, "A:C"),
         (layout.CALENDARS, "A:Z"),
         (layout.WEATHER, "A:Z"),
+        (layout.UNCERTAINTY, "A:Z"),
     ):
         if risks is not None and sheet.name in set(risks.sheet.book.sheet_names) - ranges.keys():
             ranges[sheet.name] = risks.sheet.book.sheets[sheet.name].range(columns)

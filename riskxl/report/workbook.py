@@ -11,7 +11,6 @@ from riskxl.model.errors import FileError
 from riskxl.model.results.solution import Solution
 from riskxl.report.canvas.chart_defaults import with_explicit_charts
 from riskxl.report.canvas.report import Report
-from riskxl.report.content.results import Results
 from riskxl.report.sheets.activity_dates import write_activity_dates
 from riskxl.report.sheets.budget_steps import write_budget_steps
 from riskxl.report.sheets.front import write_front
@@ -40,13 +39,9 @@ def render_results(solution: Solution, taken: Collection[str], date_1904: bool =
     rows = len(project.activities) * len(solution.shown) + len(project.risks)
     with _scratch_folder() if rows > _MOST_ROWS_IN_MEMORY else nullcontext("") as scratch:
         workbook = new_workbook(target, date_1904, scratch)
-        _write_sheets(_Report(workbook, solution, taken, date_1904))
+        _write_sheets(Report(workbook, solution, taken, date_1904))
         workbook.close()
     return with_explicit_charts(target.getvalue())
-
-
-class _Report(Report, Results):
-    _rounded = False
 
 
 def _write_sheets(report: Report) -> None:

@@ -72,6 +72,13 @@ def test_the_steps_as_shown_add_up_to_the_contingency_as_shown(seed, rounded):
         assert f"<dd>{added:g}</dd>" in result.report()
 
 
+def test_weather_alone_makes_the_finish_uncertain():
+    calendar = Calendar(date(2027, 2, 1), weather=[Weather(2, 10)])
+    result = solve([Activity("A", 5)], calendar=calendar)
+    assert result.drivers.kind.tolist() == ["weather"]
+    assert "% likely to finish" in result.report()
+
+
 def test_a_likelier_duration_than_the_plan_is_a_step_too():
     result = solve([Activity("A", 10, most_likely=14), Activity("B", 5)], [Link("B", "A")])
     assert result.to_dict()["steps_to_p80"]["ranges"] == 4

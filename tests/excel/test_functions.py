@@ -107,6 +107,13 @@ def test_every_rule_of_the_model_comes_through(what_if, tmp_path, seed):
     assert what_if("costs", picks, path)[0] == ["Total cost", pytest.approx(plan.cost)]
 
 
+def test_ranges_by_rule_count_though_the_formula_leaves_them_out(what_if, tmp_path):
+    """The mean of 100%, 100% and 160% is 110%, of the 20 days of Build."""
+    path = write_book(tmp_path / "shed.xlsx")
+    set_cells(path, "Uncertainty", A2="Name = Build", B2="100%", D2="160%")
+    assert what_if("makespan", LEFT_OUT, path) == [[pytest.approx(37)]]
+
+
 def test_holds_progress_and_the_calendar_give_the_dates_worked_out_by_hand(what_if, tmp_path):
     path = write_book(tmp_path / "shed.xlsx", calendar=Calendar(date(2027, 3, 1)), status_date=6)
     set_cells(path, "Activities", L2=date(2027, 3, 1), N2=4, I3=date(2027, 3, 29))

@@ -78,11 +78,11 @@ def _days_drawn(project: Project) -> int:
     flat, node = flatten(project), network_and_actuals(project).node
     assert flat.site
     site, work = flat.site, project.work
-    longest = np.array([0.0, *(work[id_].estimate.high for id_ in node), 0.0])
+    longest = np.array([0.0, *(work[id_].estimate.ends[1] for id_ in node), 0.0])
     duration, delays = longest.copy(), []
     for place, risk in enumerate(project.risks):
-        impact = max(0, *(three_point(s.impact, s.impact_range).high for s in risk.states))
-        delays.append(max(0, *(three_point(s.delay, s.delay_range).high for s in risk.states)))
+        impact = max(0, *(three_point(s.impact, s.impact_range).ends[1] for s in risk.states))
+        delays.append(max(0, *(three_point(s.delay, s.delay_range).ends[1] for s in risk.states)))
         hits = slice(*flat.register.first_hit[place : place + 2])
         hit, share = flat.register.hit[hits], flat.register.delay_share[hits]
         duration[hit] += impact * longest[hit] + share * delays[-1]

@@ -49,8 +49,8 @@ class WithRisks:
 
     A register `keeps_layout` if the template's sheet would read its numbers in another way.
     `doubts` are those about its columns, which a filled Columns sheet puts an end to. `typed`
-    are the calendars and holidays that are the user's own, and not the source's. `earlier` and
-    `earlier_grids` are those of the earlier workbook, if there is one, and `move` is the finish's
+    are the calendars and holidays that are the user's own, and not the source's. `earlier` is the
+    project of the earlier workbook, if there is one, and `move` is how the finish has moved
     since then. `untyped` is then the source's own project, on the calendars of `project`. `cells`
     go on Activities as they are.
     """
@@ -62,7 +62,6 @@ class WithRisks:
     doubts: tuple[Problem, ...] = ()
     typed: Typed = field(default_factory=Typed)
     earlier: Project | None = None
-    earlier_grids: Grids = field(default_factory=dict)
     cells: Cells = field(default_factory=dict)
     untyped: Project | None = None
     move: FinishMove | None = None
@@ -162,7 +161,6 @@ class RiskFile:
             shape=inputs.shape if "Distribution" in inputs.values.cells else None,
             typed=typed,
             earlier=old,
-            earlier_grids=inputs.grids,
             cells=cells,
             untyped=untyped,
             move=finish_move(old, project, update.matched, self._name),

@@ -19,7 +19,7 @@ def forecast_records(project: Project, analysis: RiskAnalysis) -> Records:
         "activity": [each.id for each in activities],
         "name": [each.name for each in activities],
     }
-    if any(getattr(each, "unique_id", "") for each in activities):
+    if any(each.unique_id for each in activities):
         records["unique_id"] = [each.unique_id for each in activities]
     levels = [[planned.early_start.tolist(), planned.early_finish.tolist()]]
     for level, times in zip(_LEVELS, levels + analysis.dates.tolist(), strict=True):

@@ -36,6 +36,8 @@ class ListedMeasure:
 def is_uncertain(project: Project) -> bool:
     """Whether two simulated runs of one plan can differ."""
     points = (point for work in project.work.values() for point in (work.estimate, work.fixed_cost))
+    if any(each.weather for each in (project.calendar, *project.calendars)):
+        return True
     return any(point.low < point.high for point in points) or any(
         state.probability % 1 or state.impact_range or state.delay_range or state.loss_range
         for risk in project.risks
@@ -93,7 +95,8 @@ def consequence(units: Units, risk: Risk, state: State) -> str:
     for likely, range_, text, unit in effects:
         if range_:
             mode = "" if range_.distribution == "uniform" else f", likely {text(likely)}"
-            texts.append(f"{text(range_.low)} to {text(range_.high)}{unit}{mode}")
+            ends = " (P10 to P90)" * (range_.distribution == "trigen")
+            texts.append(f"{text(range_.low)} to {text(range_.high)}{unit}{ends}{mode}")
         elif likely:
             texts.append(text(likely) + unit)
     return "; ".join(texts)

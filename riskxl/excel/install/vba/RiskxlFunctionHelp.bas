@@ -15,7 +15,7 @@ Public Function RiskxlDescribed() As Boolean
         "The shortest duration without risks, for a three-point estimate.", _
         "The longest duration without risks, for a three-point estimate.", _
         "The most likely duration, if that is not the planned one.", _
-        "The shape of the ranges: PERT, which is the default, triangle or uniform.", _
+        "The shape of the ranges: PERT, which is the default, triangle, uniform or trigen.", _
         "The planned time that is left, to get the expected duration of that work alone.", _
         "One cell for each risk: the least impact.", _
         "One cell for each risk: the greatest impact.", _
@@ -40,7 +40,8 @@ Public Function RiskxlDescribed() As Boolean
         "The Scales table with its header row.", _
         "The Columns table with its header row. Left out, it is the sheet of that name.", _
         "The Calendars table with its header row. Left out, it is the sheet of that name.", _
-        "The Weather table with its header row. Left out, it is the sheet of that name.")
+        "The Weather table with its header row. Left out, it is the sheet of that name.", _
+        "The Uncertainty table with its header row. Left out, it is the sheet of that name.")
     Describe "RiskxlMakespan", "The makespan of the states that you pick; simulated, if the " & _
         "Objective in Settings is a percentile or the mean. Windows only.", whatIf
     Describe "RiskxlCosts", "A table of the total cost of the states that you pick, and its " & _

@@ -7,9 +7,11 @@ Public Function RiskxlMakespan(States As Variant, Activities As Variant, _
         Optional Predecessors As Variant, Optional Resources As Variant, _
         Optional Labor As Variant, Optional Holidays As Variant, _
         Optional Scales As Variant, Optional Columns As Variant, _
-        Optional Calendars As Variant, Optional Weather As Variant) As Variant
+        Optional Calendars As Variant, Optional Weather As Variant, _
+        Optional Uncertainty As Variant) As Variant
     RiskxlMakespan = FromPython(Array("makespan", States, Activities, RiskStates, Settings, _
-        Predecessors, Resources, Labor, Holidays, Scales, Columns, Calendars, Weather))
+        Predecessors, Resources, Labor, Holidays, Scales, Columns, Calendars, Weather, _
+        Uncertainty))
 End Function
 
 Public Function RiskxlCosts(States As Variant, Activities As Variant, _
@@ -17,9 +19,11 @@ Public Function RiskxlCosts(States As Variant, Activities As Variant, _
         Optional Predecessors As Variant, Optional Resources As Variant, _
         Optional Labor As Variant, Optional Holidays As Variant, _
         Optional Scales As Variant, Optional Columns As Variant, _
-        Optional Calendars As Variant, Optional Weather As Variant) As Variant
+        Optional Calendars As Variant, Optional Weather As Variant, _
+        Optional Uncertainty As Variant) As Variant
     RiskxlCosts = FromPython(Array("costs", States, Activities, RiskStates, Settings, _
-        Predecessors, Resources, Labor, Holidays, Scales, Columns, Calendars, Weather))
+        Predecessors, Resources, Labor, Holidays, Scales, Columns, Calendars, Weather, _
+        Uncertainty))
 End Function
 
 Public Function RiskxlSchedule(States As Variant, Activities As Variant, _
@@ -27,9 +31,11 @@ Public Function RiskxlSchedule(States As Variant, Activities As Variant, _
         Optional Predecessors As Variant, Optional Resources As Variant, _
         Optional Labor As Variant, Optional Holidays As Variant, _
         Optional Scales As Variant, Optional Columns As Variant, _
-        Optional Calendars As Variant, Optional Weather As Variant) As Variant
+        Optional Calendars As Variant, Optional Weather As Variant, _
+        Optional Uncertainty As Variant) As Variant
     RiskxlSchedule = FromPython(Array("schedule", States, Activities, RiskStates, Settings, _
-        Predecessors, Resources, Labor, Holidays, Scales, Columns, Calendars, Weather))
+        Predecessors, Resources, Labor, Holidays, Scales, Columns, Calendars, Weather, _
+        Uncertainty))
 End Function
 
 Private Function FromPython(ByVal given As Variant) As Variant

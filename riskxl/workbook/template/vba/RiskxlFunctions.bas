@@ -6,6 +6,8 @@ Private Const WRONG_ARGUMENT = 13
 Private Const VALUE_ERROR = 2015
 Private Const NOT_AVAILABLE = 2042
 Private Const PERT_WEIGHT = 4
+' In place of a weight.
+Private Const TRIGEN = -1
 Private Const ROUNDING = 0.000000001
 
 ' An activity's expected duration, or with Remaining that of the work that is left. Probability,
@@ -105,7 +107,35 @@ Private Function MeanOf(ByVal least As Variant, ByVal middle As Variant, ByVal m
     low = NumberOr(least, likely)
     high = NumberOr(most, likely)
     If low > likely Or high < likely Then Err.Raise WRONG_ARGUMENT
-    MeanOf = (low + weight * likely + high) / (weight + 2)
+    If weight <> TRIGEN Then
+        MeanOf = (low + weight * likely + high) / (weight + 2)
+    ElseIf low = high Then
+        MeanOf = likely
+    ElseIf high <= 0 Then
+        MeanOf = -TrigenMean(-high, -likely, -low)
+    Else
+        MeanOf = TrigenMean(low, likely, high)
+    End If
+End Function
+
+' The mean of the triangle with this P10, mode and P90. Unless P10 is negative, no draw is.
+Private Function TrigenMean(ByVal low As Double, ByVal likely As Double, _
+        ByVal high As Double) As Double
+    Const TAIL = 0.1
+    Dim least As Double, most As Double, peak As Double, below As Double, above As Double
+    Dim across As Double, first As Double, corner As Double, halving As Long
+    least = TAIL
+    most = 1 - TAIL
+    For halving = 1 To 50
+        peak = (least + most) / 2
+        below = peak - Sqr(TAIL * peak)
+        above = 1 - peak - Sqr(TAIL * (1 - peak))
+        If below * (high - likely) < above * (likely - low) Then least = peak Else most = peak
+    Next halving
+    across = (high - low) / (below + above)
+    first = likely - peak * across
+    If first < 0 And low >= 0 Then corner = -first * first * first / (likely - first) / across
+    TrigenMean = (2 * first + across + likely + corner) / 3
 End Function
 
 ' How many times a distribution's mean counts the most likely value, beside each end once.
@@ -115,6 +145,7 @@ Private Function WeightOfLikely(ByVal distribution As Variant, ByVal usual As Lo
         Case "pert": WeightOfLikely = PERT_WEIGHT
         Case "triangle", "triangular": WeightOfLikely = 1
         Case "uniform": WeightOfLikely = 0
+        Case "trigen": WeightOfLikely = TRIGEN
         Case Else: Err.Raise WRONG_ARGUMENT
     End Select
 End Function
