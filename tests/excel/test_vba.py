@@ -81,15 +81,16 @@ def test_duration_agrees_with_the_model_on_ranges_and_progress(vba, seed):
     def drawn(scale):
         """A range's cells and their meaning: three points, no least, or only the two ends."""
         low, likely, high = sorted(scale * rng.uniform(-0.1, 1) for _ in range(3))
+        even = shape if shape == "trigen" else "uniform"
         return rng.choice(
             [
                 ((low, likely, high), likely, Range(low, high, shape)),
                 (("", likely, high), likely, Range(likely, high, shape)),
-                ((low, "", high), (low + high) / 2, Range(low, high, "uniform")),
+                ((low, "", high), (low + high) / 2, Range(low, high, even)),
             ]
         )
 
-    rng, usual, rows, risks = random.Random(seed), DISTRIBUTIONS[seed % 3], [], []
+    rng, usual, rows, risks = random.Random(seed), DISTRIBUTIONS[seed // 3], [], []
     for number in range(1 + seed % 4):
         named, chance = rng.choice(["", *DISTRIBUTIONS]), rng.random()
         shape = named or usual

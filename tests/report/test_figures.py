@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from dataclasses import replace
 from io import BytesIO
 
 import pytest
@@ -44,7 +45,18 @@ def test_the_gantt_figure_draws_the_recommended_schedule():
         "Critical": [[0, 10], [10, 34], [34, 34]],
         "Not critical": [[0, 30]],
         "Float": [[30, 34]],
+        "As planned": [[0, 10], [10, 30], [0, 30], [30, 30]],
     }
+
+
+def test_the_gantt_figure_is_grouped_by_wbs():
+    codes = ("2", "1", "2", "1")
+    work = [replace(a, wbs=code) for a, code in zip(shed().activities, codes, strict=True)]
+    (axes,) = drawn(enumerated_solution(shed(activities=work)), "gantt").axes
+    labels = [label.get_text().split()[-1] for label in axes.get_yticklabels()]
+    assert labels == ["1", "Build", "Open", "2", "Dig", "Wire"]
+    (critical,) = (each for each in axes.collections if each.get_label() == "Critical")
+    assert [ends[0, 1] for ends in critical.get_segments()] == [4, 1, 2]
 
 
 def test_each_figure_comes_as_png_and_svg_and_the_same_every_time(hostile_files):
