@@ -40,9 +40,8 @@ def gantt_figure(solution: Solution, frame: Frame) -> Figure:
     ):
         if kept.any():
             axes.hlines(rows[kept], left[kept], right[kept], color, label=label, lw=thickness)
-    ends, to_do = (planned.early_start, planned.early_finish), ~planned.finished
-    if to_do.any():
-        under = rows[to_do] + 0.38, *(end[to_do] for end in ends)
+    if (to_do := ~planned.finished).any():
+        under = rows[to_do] + 0.38, planned.early_start[to_do], planned.early_finish[to_do]
         axes.hlines(*under, palette.INK, label="As planned", lw=thickness / 4, capstyle="round")
     if (milestones := schedule.duration == 0).any():
         at = start[milestones], rows[milestones]
@@ -63,9 +62,9 @@ def gantt_figure(solution: Solution, frame: Frame) -> Figure:
         if count <= _MOST_NAMED_BARS or (isinstance(line, Heading) and line.is_top)
     }
     axes.set_yticks([*named], [literal(shortened(name, 44)) for name in named.values()])
-    for row, label in zip(named, axes.get_yticklabels(), strict=True):
+    for row, text in zip(named, axes.get_yticklabels(), strict=True):
         if isinstance(lines[row], Heading):
-            label.set(color=palette.NAVY, fontweight="bold")
+            text.set(color=palette.NAVY, fontweight="bold")
             axes.axhline(row, color=palette.PALE_BLUE, linewidth=1.5 * thickness, zorder=0)
     axes.set_ylim(count - 0.3, -0.7)
     axes.yaxis.grid(False)
