@@ -145,6 +145,7 @@ def without_remarks(unit: str) -> str:
     return " ".join(_REMARKS.sub(" ", unit).split()).strip(",;. ")
 
 
+@lru_cache(maxsize=1024)
 def kind_of_unit(unit: str) -> Literal["time", "money", "share"] | None:
     unit = without_remarks(unit)
     if re.search("(?i)%|percent|^pct$|^0 ?- ?100$", unit):
