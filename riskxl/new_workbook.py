@@ -14,11 +14,6 @@ if TYPE_CHECKING:
     from riskxl.workbook.template.render import ExtraSheet
     from riskxl.workbook.template.rows import Rows
 
-_NO_RESULTS = (
-    "{} holds no results of this release, so it adds no row. To follow the trend, solve it, and "
-    "import again with the solved copy."
-)
-
 
 class ImportReport(NamedTuple):
     """What to tell of an import: the source's finish beside riskxl's, and then any warnings."""
@@ -68,9 +63,8 @@ def import_schedule(
     workbook = render(rows)
     new, doubts = _read_back(workbook, path.name) if risks else (None, ())
     if risks and earlier:
-        history = history_after(risks, earlier, new)
-        if len(history) == len(earlier.history):
-            doubts += (Problem(_NO_RESULTS.format(risks.name), HISTORY.name),)
+        history, warnings = history_after(risks, earlier, new, schedule.risks.move)
+        doubts = (*doubts, *warnings)
         if history:
             workbook = render(rows | {HISTORY.name: history_rows(history)})
     _create(path, workbook, [source, risks] if risks else [source])

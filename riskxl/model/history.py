@@ -15,6 +15,7 @@ class Update:
 
     `schedule_change` is how far the next update of the schedule moved P80, with the risks and
     measures held as they were: in calendar days, or in time units without a Start date.
+    That schedule had the planned finish `next_planned`, and the `note` says what moved it there.
     """
 
     status: When
@@ -24,11 +25,18 @@ class Update:
     cost: float | None = None
     measures: str = ""
     schedule_change: float | None = None
+    next_planned: When | None = None
+    note: str = ""
 
 
 def finish_when(calendar: Calendar, time: float) -> When:
     """A finish as History has it. Dates stay comparable when the start or the holidays change."""
     return calendar.finish_date(time) or time
+
+
+def status_when(calendar: Calendar, status_date: float | None) -> When:
+    """A status date as History has it. Without one, an update is of the project's start."""
+    return calendar.start_date(status_date or 0.0) or status_date or 0.0
 
 
 def time_between(earlier: When | None, later: When | None) -> float | None:

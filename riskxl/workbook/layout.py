@@ -399,6 +399,8 @@ HISTORY = SheetSpec(
         ColumnSpec(
             "Schedule change", "number", "Calendar days by which the next schedule moved that P80."
         ),
+        ColumnSpec("Next planned finish", "time", "That of the next schedule, as it was imported."),
+        ColumnSpec("Note", "text", "What changed after that update. The next report quotes it."),
     ),
     since=3,
 )

@@ -189,7 +189,7 @@ def _parse(inputs: Inputs, default_name: str) -> Reading:
     report_negative_durations(rows, risks, work)
     rules = RuleCheck(columns, quantities, fields["settings"].measure_budget)
     risks, spent = rules.settled(rows, risks, closed, work)
-    history = read_history(tables[layout.HISTORY], times)
+    history = read_history(tables[layout.HISTORY], times, fields["status_date"])
     findings.raise_errors()
 
     warn_of_other_formats(inputs.format, grids, tables, columns)

@@ -55,7 +55,7 @@ def test_the_tornado_has_ranges_and_weather_before_and_after_the_measures(quay):
     assert table.index.tolist() == ["Weather", "Range of Q: Quay", "Rock"]
     expected = np.array([[28, 28], [20, 15], [10, 5]])
     assert table[["before", "after"]].to_numpy() == pytest.approx(expected, abs=0.4)
-    assert "Of what remains, “Weather” adds most: 28 working" in what_drives_it(solution_of(quay))
+    assert "“Weather”: without it, P80 would be 28 working" in what_drives_it(solution_of(quay))
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -131,6 +131,7 @@ def finish_move(old: Project, new: Project, matched: Mapping[str, str], name: st
         return FinishMove(f"The planned finish is within half a working day of that in {name}.", [])
     by = f"{counted(round(abs(days), 1), 'working day')} {'later' if days > 0 else 'earlier'}"
     dates = f": {date_text(last)} in place of {date_text(first)}" if first and last else ""
+    dates *= first != last
     causes = []
     for id_, changes in _charges(*((now, then) if days > 0 else (then, now)), days > 0).items():
         shown = id_ if days > 0 else matched.get(id_, id_)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from datetime import datetime, time
 from pathlib import Path
 
 from riskxl.importers.check.finish_move import FinishMove, finish_move
@@ -99,9 +100,12 @@ class RiskFile:
         )
 
     def lend_calendar(self, source: Source) -> None:
-        """A table has no calendar, so the holidays listed in the earlier workbook still hold."""
+        """A table has no calendar, so the earlier holidays hold; without dates, its start too."""
         if self._earlier and not source.has_calendar:
             source.calendar = office_calendar(self._earlier.calendar, self._name)
+            start = self._earlier.calendar.start
+            if start and not (source.start or any(task.start for task in source.tasks)):
+                source.start = datetime.combine(start, time())
             self._notes.pop(Topic.DAYS_OFF, None)
             add_days_off(source)
             self._notes[Topic.NO_CALENDAR] = [f"that of {self._name} is used"]

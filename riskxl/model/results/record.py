@@ -18,7 +18,7 @@ def record_of(
     update: Update, project: Project, states: Iterable[int]
 ) -> tuple[list[str | float | None], list[str | float | None]]:
     """The cells of the two columns: the update's figures, and each risk's key with its state."""
-    figures = [str(each) if isinstance(each, date) else each for each in astuple(update)]
+    figures = [str(each) if isinstance(each, date) else each for each in astuple(update)[:6]]
     pairs = zip(_keys(project), states, strict=True)
     return figures, [f"{name} {place} {state}" for (name, place), state in pairs]
 

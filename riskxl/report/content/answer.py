@@ -362,6 +362,8 @@ class Answer:
         text += f", in {counted(analysis.draws, 'simulated run')}." if analysis else "."
         if bought := [each.label for each in project.decisions.measures if each.is_bought]:
             text += f" Already bought: {first_few(bought)}."
+        if project.spent:
+            text += f" Spent against risks that are over: {self._units.money(project.spent)}."
         if finished := sum(work.finished for work in project.work.values()):
             text += f" Finished: {counted(finished, 'activity', 'activities')}."
         if status := self._units.status_date():

@@ -73,7 +73,10 @@ def what_drives_it(solution: Solution) -> str:
     worst = max(single, key=lambda driver: driver.after, default=None)
     if worst and round(worst.after, units.time_decimals) > 0:
         name, time = driver_name(solution.project, worst), units.about_time(worst.after)
-        text += f" Of what remains, “{name}” adds most: {units.working_time(time)}."
+        text += (
+            f" The largest single driver is “{name}”: without it, P80 would be "
+            f"{units.working_time(time)} earlier."
+        )
     return text
 
 
@@ -109,7 +112,8 @@ def sensitivity_chart(project: Project, analysis: RiskAnalysis) -> BarChart | No
     shares = analysis.recommended.sensitivity
     first = by_sensitivity(project, analysis)[:_MOST_ACTIVITIES]
     shown = [place for place in first if shares[place] >= _LEAST_SENSITIVITY]
-    labels = [bar_label(project.activities[i].name, project.activities[i].id) for i in shown]
+    own = (project.activities[place] for place in shown)
+    labels = [bar_label(labelled(each.id, each.name), "") for each in own]
     bars = [Bars("Sensitivity", [shares[place] for place in shown], palette.NAVY)]
     title = "Activities whose duration moves the finish most"
     return BarChart(title, labels, bars, "0%") if shown else None

@@ -36,7 +36,8 @@ class ListedMeasure:
 def is_uncertain(project: Project) -> bool:
     """Whether two simulated runs of one plan can differ."""
     points = (point for work in project.work.values() for point in (work.estimate, work.fixed_cost))
-    if any(each.weather for each in (project.calendar, *project.calendars)):
+    has_work = not all(work.finished for work in project.work.values())
+    if has_work and any(each.weather for each in (project.calendar, *project.calendars)):
         return True
     return any(point.low < point.high for point in points) or any(
         state.probability % 1 or state.impact_range or state.delay_range or state.loss_range

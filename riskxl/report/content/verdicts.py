@@ -9,6 +9,8 @@ from riskxl.model.results.solution import Solution
 from riskxl.report.content.measures import ListedMeasure, good_for, listed_measure
 from riskxl.report.content.units import Units
 
+ALREADY_BOUGHT, REFUSED = "Already bought", "Ruled out: refused"
+
 # A price is an estimate, so a verdict that would turn within this share of it is a close call.
 _CLOSE_SHARE = 0.1
 # A measure is off the critical work if the project gains less than this share of the time that it
@@ -65,7 +67,7 @@ class _Verdicts:
         measure, chosen = self._rules.measures[number], number in self._had
         used = [(risk, at) for risk, at in measure.places if self._states[risk] == at]
         listed = listed_measure(self._project, used or measure.places)
-        settled = "Already bought" if measure.is_bought else "" if chosen else self._barred(number)
+        settled = ALREADY_BOUGHT if measure.is_bought else "" if chosen else self._barred(number)
         awaits_price = measure.price is None and not settled
         if settled or awaits_price or worth is None:
             is_idle = awaits_price and worth and self._is_off_the_critical_work(listed, worth)
@@ -82,7 +84,7 @@ class _Verdicts:
         rules = self._rules
         measure, needs = rules.measures[number], rules.with_required([number])
         if measure.decision == "refused":
-            return "Ruled out: refused"
+            return REFUSED
         if measure.decision:
             return "Ruled out by its tie to the measure of a risk that is over"
         # One without a price waits for it, also if those that it requires do so too.

@@ -14,6 +14,7 @@ from riskxl.report.canvas.cells import Formula
 from riskxl.report.canvas.columns import Column
 from riskxl.report.content import drivers, trend
 from riskxl.report.content.answer import Answer
+from riskxl.report.content.key_figures import on_time_label
 from riskxl.report.content.results import Results
 from riskxl.report.content.units import chance_text, formatted
 from riskxl.report.figures.files import drawings
@@ -32,7 +33,7 @@ from riskxl.version import __version__
 
 # These keep it to about four printed pages.
 _MOST_MEASURES, _MOST_STEPS, _MOST_KEY_DATES, _MOST_UPDATES, _MOST_WARNINGS = 15, 7, 8, 6, 10
-_LONGEST_WARNING = 500
+_LONGEST_WARNING, _LONGEST_WORD = 500, 20
 _LEFT_TO_THE_SHEETS = {"Activity", "Proven", "P50 without measures", "Chance without measures"}
 _FIGURES = ("trend", "s_curve", "cost_curve", "budget_steps", "steps", "tornado", "sensitivity")
 
@@ -41,6 +42,12 @@ class _Cell(NamedTuple):
     title: str
     text: str
     is_figure: bool
+
+    @property
+    def style(self) -> str:
+        """Its class. A word may only be broken where one is too long for any column."""
+        is_long = max(map(len, self.text.split()), default=0) > _LONGEST_WORD
+        return "figure" if self.is_figure else "unbroken" * is_long
 
 
 class _Table(NamedTuple):
@@ -57,6 +64,8 @@ def report_page(solution: Solution) -> str:
     measures = [decision.measures_section(results, _MOST_MEASURES)] if buys else []
     has_steps = len(solution.budget_steps) > 1
     reasons = answer.reasons()
+    units, due = results.units, solution.project.due_date
+    labels = {on_time_label(units): f"Chance of the due date, {units.when(due or 0)}"}
     template = files(__package__).joinpath("report.html").read_text(encoding="utf-8")
     environment = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
@@ -69,12 +78,13 @@ def report_page(solution: Solution) -> str:
         status=results.units.status_date(),
         headline=answer.headline(),
         tiles=[
-            (each.label, _text(each.values[0], each.number_format))
+            (labels.get(each.label, each.label), _text(each.values[0], each.number_format))
             for each in decision.headline_figures(results)
         ],
         alerts=answer.alerts(),
         change_heading=trend.HEADING,
         change=trend.what_changed(solution),
+        why=trend.why_it_changed(solution),
         history=_table(history_section(results, _MOST_UPDATES)),
         measures=[*map(_table, (*measures, *worth_sections(results)))],
         contingency=_table(decision.contingency_section(results)),

@@ -1,10 +1,9 @@
 """The tables of key dates, and of their damages."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from riskxl.model.results.analysis import Forecast, KeyDate
-from riskxl.report.canvas.columns import Column, filled, finish_column, money_column
+from riskxl.report.canvas.columns import Column, date_column, filled, finish_column, money_column
 from riskxl.report.content.key_figures import CHANCE_FORMAT
 from riskxl.report.content.names import branch_names, labelled
 from riskxl.report.content.records import activity_dates
@@ -47,14 +46,13 @@ def _date_columns(results: Results, dates: Sequence[KeyDate], buys: bool) -> lis
     activities = [project.activities[key.activity] for key in dates]
 
     def finishes(title: str, times: list[float]) -> Column:
-        column = finish_column(units, title, times)
         if not units.has_dates:
-            return column
+            return finish_column(units, title, results.times(times, up=True))
         days = [
             activity_dates(project, activity, time - activity.duration, time)[1]
             for activity, time in zip(activities, times, strict=True)
         ]
-        return replace(column, values=days)
+        return date_column(title, days)
 
     def forecasts(suffix: str, given: list[Forecast | None]) -> list[Column]:
         known = [forecast for forecast in given if forecast]

@@ -1,6 +1,7 @@
 """How the finish moves: from the planned date to P80, and from one update to the next."""
 
 from datetime import date
+from typing import cast
 
 from riskxl.model.history import When
 from riskxl.model.results.analysis import RiskAnalysis
@@ -42,7 +43,9 @@ def history_section(results: Results, most: int) -> Section:
 
     def whens(title: str, values: list[When | None]) -> Column:
         is_dated = any(isinstance(value, date) for value in values)
-        return date_column(title, values) if is_dated else time_column(units, title, values)
+        if is_dated:
+            return date_column(title, values)
+        return time_column(units, title, results.times(cast(list[float | None], values), up=True))
 
     costs = results.amounts((each.cost for each in updates), up=True)
     columns = [

@@ -8,7 +8,7 @@ from riskxl.report.canvas.trend_chart import write_trend_chart
 from riskxl.report.content.answer import Answer
 from riskxl.report.content.budget_steps import steps_view
 from riskxl.report.content.front_view import front_view
-from riskxl.report.content.trend import HEADING, trend, what_changed
+from riskxl.report.content.trend import HEADING, trend, what_changed, why_it_changed
 from riskxl.report.sections.decision import contingency_section, headline_figures, measures_section
 from riskxl.report.sections.key_dates import key_date_sections
 from riskxl.report.sections.section import write_sections
@@ -65,6 +65,8 @@ def _write_change(sheet: ResultSheet) -> None:
     if text := what_changed(report.solution):
         sheet.heading(HEADING)
         sheet.paragraph(text, padding=8)
+        if why := why_it_changed(report.solution):
+            sheet.paragraph(why, size=10, padding=8)
     if view := trend(report.solution, report.finish_axis):
         write_trend_chart(sheet, view)
 

@@ -26,7 +26,8 @@ def read_shares(record: Record, notation: Notation) -> tuple[float, ...] | None:
     given = {c: n for c in filled if (n := _percentage(record, c, notation)) is not None}
     if not given or len(given) < len(filled):
         return None
-    are_changes = given[filled[0]] < _LEAST_SHARE
+    has_plus = cell_text(record.cells[filled[0]]).startswith("+")
+    are_changes = given[filled[0]] < _LEAST_SHARE or has_plus
     shares = {column: number + are_changes for column, number in given.items()}
     likely = shares.get("Most likely", 1.0)
     low, high = (shares.get(column, likely) for column in ("Optimistic", "Pessimistic"))
@@ -46,6 +47,9 @@ def read_shares(record: Record, notation: Notation) -> tuple[float, ...] | None:
     if are_changes and low > 1 and likely >= 2:
         reason = f"so this row is read as changes: {low:.0%} to {high:.0%} of the duration"
         record.warn(filled[0], reason, "changes")
+    elif not are_changes and high < 1:
+        reason = f"so even at worst this work takes only {high:.0%} of its plan. {_HOW}"
+        record.warn(filled[-1], f"{reason}, beginning under 30%", "shares")
     return low, likely, high
 
 

@@ -37,7 +37,7 @@ _SETTING_NOTES = {"If left blank": 30, "What it means": 64}
 _TEXT_COLUMNS = {"ID", "Predecessors", "Activity", "Predecessor", "Type", "Lag", "WBS", "Level"}
 _TEXT_COLUMNS |= {"Name", "Risk", "Measure", "Resource", "Risk ID", "Measure ID", "Unique ID"}
 _TEXT_COLUMNS |= {"Owner", "Category", "Correlation group", "Calendar", "Month", "Working days"}
-_TEXT_COLUMNS |= {"Excludes", "Requires", "Measures", "WBS name"}
+_TEXT_COLUMNS |= {"Excludes", "Requires", "Measures", "Note", "WBS name"}
 
 _OWN_HINT = "A risk or a row of Uncertainty can select by it: write its header, =, and a value."
 _PLAIN_SHARES = {"Units", "Crossover", "Mutation", "Correlation"}

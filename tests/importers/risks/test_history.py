@@ -9,7 +9,7 @@ import riskxl
 from riskxl.model.history import Update
 from riskxl.new_workbook import import_schedule
 from tests.support import ooxml
-from tests.support.commands import command
+from tests.support.commands import command, set_cells
 from tests.support.result_sheets import printed_text
 from tests.support.schedules import project_xml, xml_link, xml_task
 
@@ -57,8 +57,49 @@ def march(tmp_path):
 def test_the_solved_month_becomes_a_row(tmp_path, march):
     book, warnings = month(tmp_path, "april", 30, march)
     planned, p80 = date(2027, 4, 23), date(2027, 5, 7)
-    row = Update(date(2027, 3, 1), planned, planned, p80, 100, "Survey", schedule_change=14)
-    assert (riskxl.read(book).history, warnings) == ((row,), [])
+    (row,) = riskxl.read(book).history
+    then = date(2027, 3, 1), planned, planned, p80, 100, "Survey"
+    assert (row, warnings) == (Update(*then, 14, date(2027, 5, 7), row.note), [])
+    assert "in working days: 1 Task 1 (+10: " in row.note
+
+
+@pytest.mark.parametrize(
+    ("cells", "told"),
+    [
+        ({"Decision": "bought"}, "Bought since: “Survey”."),
+        ({"Decision": "refused"}, "Refused since: “Survey”."),
+        ({"Measure": "Probe"}, "No longer recommended: “Survey”. Newly recommended: “Probe”."),
+    ],
+)
+def test_the_report_names_the_measures_that_came_and_went(tmp_path, march, cells, told):
+    book, _ = month(tmp_path, "april", 20, march)
+    edit(book, **cells)
+    assert f"<p>{told}</p>" in solve(book).report()
+
+
+def test_a_duration_typed_after_the_import_is_not_passed_off_as_a_risk(tmp_path, march):
+    book, _ = month(tmp_path, "april", 20, march)
+    page = solve(set_cells(book, "Activities", C3=25)).report()
+    assert "with edits to the schedule after its import, added 7 days." in page
+
+
+def test_a_typed_start_date_stays_with_a_table_that_has_no_dates(tmp_path):
+    for name, days in (("a", 10), ("b", 15)):
+        (tmp_path / f"{name}.csv").write_text(f"ID,Name,Duration\n1,Dig,{days}\n")
+    import_schedule(tmp_path / "a.csv", tmp_path / "a.xlsx")
+    solve(set_cells(tmp_path / "a.xlsx", "Settings", B8=date(2027, 3, 1)))
+    import_schedule(tmp_path / "b.csv", tmp_path / "b.xlsx", risks=tmp_path / "a.xlsx")
+    change = solve(tmp_path / "b.xlsx").to_dict()["change"]
+    assert change == {"p80": 7, "schedule": 7, "risks_and_decisions": 0}
+
+
+def test_a_schedule_that_is_no_later_gets_a_warning(tmp_path):
+    text = project_xml(xml_task(1, 5, PercentComplete=40), StatusDate="2027-03-02T17:00:00")
+    (schedule := tmp_path / "plan.xml").write_text(text)
+    import_schedule(schedule, tmp_path / "a.xlsx")
+    solve(tmp_path / "a.xlsx")
+    report = import_schedule(schedule, tmp_path / "b.xlsx", risks=tmp_path / "a.xlsx")
+    assert any("no later than that of a.xlsx" in each.message for each in report.warnings)
 
 
 @pytest.mark.parametrize(

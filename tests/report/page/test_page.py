@@ -94,7 +94,7 @@ def test_users_text_stays_text():
     page = lxml.html.fromstring(report_page(solved(replace(project, risks=risks, activities=work))))
     assert not page.xpath("//script | //img | //b | //@onclick | //@onerror")
     assert page.findtext(".//h1") == f"Risk report: {ATTACK}"
-    assert any(text.startswith("</text></svg><script>") for text in page.xpath("//svg//text()"))
+    assert any("</text></svg><script>" in text for text in page.xpath("//svg//text()"))
 
 
 @pytest.mark.filterwarnings("error")
@@ -141,7 +141,9 @@ def test_it_prints_on_about_four_a4_pages(example, chromium, tmp_path):
 
 @pytest.mark.parametrize("width", [360, 760])
 def test_a_phone_needs_no_scrolling_sideways_and_no_magnifier(example, chromium, width):
-    for page in (example, report_page(solved(edge_projects()["billions"]))):
+    billions = edge_projects()["billions"]
+    unbroken = shed(risks=[replace(shed().risks[0], name="W" * 150)])
+    for page in (example, *(report_page(solved(each)) for each in (billions, unbroken))):
         found = json.loads(text_of(chromium(MEASURING % (width, html.escape(page)), "--dump-dom")))
         assert found["overflow"] == 0
         assert found["smallest"] >= 6.5

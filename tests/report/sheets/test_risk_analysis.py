@@ -56,7 +56,7 @@ def test_the_answer_comes_first_in_words(sheet):
     assert "a finish within 34 days. The plan achieved that in 60% of the runs." in text
     assert "finishing within 35 days and costing no more than EUR 5,000 is 60%." in text
     assert "P80 is 10 days after the planned finish" in text
-    assert "Of what remains, “Slow lifts” adds most: 10 days." in text
+    assert "driver is “Slow lifts”: without it, P80 would be 10 days earlier." in text
 
 
 @pytest.mark.parametrize(

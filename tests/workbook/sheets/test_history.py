@@ -25,7 +25,7 @@ BOOK = {
             Update(date(2020, 1, 6), date(2027, 9, 1), date(2027, 10, 1), date(2027, 11, 1), 1e6),
             Update(date(2020, 2, 3), p80=date(2027, 11, 8), measures="=1+1", schedule_change=-4),
         ),
-        (Update(0.0, 100.0, 110.5, 120.25, 5000.0, "Pumps; Survey", 2.5),),
+        (Update(0.0, 100.0, 110.5, 120.25, 5000.0, "Pumps; Survey", 2.5, 102.5, "-1 crane"),),
     ],
 )
 def test_history_is_read_back_as_it_was_written(tmp_path, history):
@@ -51,3 +51,8 @@ def test_a_cell_that_is_no_date_is_named():
     with pytest.raises(riskxl.InputError) as refusal:
         parse_project(BOOK | {"Update History": [["Status date", "P80"], [5, "soon"]]})
     assert [(p.sheet, p.cell) for p in refusal.value.problems] == [("Update History", "B2")]
+
+
+def test_updates_out_of_order_are_named():
+    project = parse_project(BOOK | {"Update History": [["Status date", "P80"], [9, 12], [5, 12]]})
+    assert [(p.sheet, p.cell) for p in project.warnings] == [("Update History", "A2")]

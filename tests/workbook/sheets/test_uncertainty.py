@@ -42,6 +42,7 @@ def register(activity):
         (("30%", None, None), (0.3, 1, 1)),
         ((0, "-", "50%"), (1, 1, 1.5)),
         ((None, None, "+25%"), (1, 1, 1.25)),
+        ((None, None, "+40%"), (1, 1, 1.4)),
     ],
 )
 def test_figures_are_shares_or_changes_on_both_sheets(cells, shares):
@@ -181,3 +182,10 @@ def test_format_2_does_not_know_trigen():
     grids = book(format_=2)
     grids["Settings"].append(["Distribution", "trigen"])
     assert_one(errors_of(grids), "Settings!B3", "came with Format 3")
+
+
+def test_shares_that_all_lie_below_the_plan_may_be_meant_as_changes():
+    grids = book(("Project", None, Percentage(0.3), Percentage(0.6)))
+    (warning,) = (each for each in parse_project(grids).warnings if each.sheet == "Uncertainty")
+    assert warning.cell == "D2"
+    assert "even at worst this work takes only 60% of its plan" in warning.message
