@@ -12,9 +12,9 @@ from riskxl.spreadsheet.writing import DATE_FORMAT
 
 # Both of Excel's date systems hold every day from this one on.
 FIRST_DATE = date(1904, 1, 2)
-# A native chart's ticks are evenly spaced. From the 4th of a month, steps of the mean month always
-# land in the first week of one.
-_MONTH, _FIRST_TICK = 365.2425 / 12, 4
+_MONTH = 365.2425 / 12
+# Months differ from their mean length by less than this in sum.
+_DAYS_TO_SPARE = 4
 # A shorter axis of dates steps by days.
 _FEWEST_DAYS_FOR_MONTHS = 45
 
@@ -95,7 +95,7 @@ class FinishAxis:
         """A scale for these places. One of dates steps by whole months, or if short by days."""
         if self.day_zero is None:
             return scale_of(places, steps)
-        is_real = max(places) < (date(9000, 1, 1) - self.day_zero).days
+        is_real = max(places) < (date(5000, 1, 1) - self.day_zero).days
         if max(places) - min(places) >= _FEWEST_DAYS_FOR_MONTHS and is_real:
             return _in_months(min(places), max(places), steps, self.day_zero)
         spare = max(0.0, steps - (max(places) - min(places))) / 2
@@ -105,13 +105,21 @@ class FinishAxis:
 
 
 def _in_months(least: float, most: float, steps: int, day_zero: date) -> Scale:
-    """Steps of a few months, or of whole years from January."""
+    """Steps of a few months, or of whole years from January.
+
+    A native chart's ticks are evenly spaced. They begin just late enough that none falls before
+    the first of its month.
+    """
     needed = (most - least) / _MONTH / steps
     months = next((n for n in (1, 2, 3, 4, 6) if n >= needed), 12 * math.ceil(needed / 12))
-    first = day_zero + timedelta(math.floor(least) - _FIRST_TICK)
-    first = date(first.year, first.month if months < 12 else 1, _FIRST_TICK)
-    low, step = (first - day_zero).days, months * _MONTH
-    return Scale(low, _tidy(low + step * math.ceil((most - low) / step)), step, day_zero, True)
+    first = day_zero + timedelta(math.floor(least) - _DAYS_TO_SPARE)
+    month, step = first.month - 1 if months < 12 else 0, months * _MONTH
+    firsts: list[int] = []
+    while not firsts or firsts[-1] < most + _DAYS_TO_SPARE:
+        firsts.append((date(first.year + month // 12, month % 12 + 1, 1) - day_zero).days)
+        month += months
+    low = max(day - count * step for count, day in enumerate(firsts)) + 0.01
+    return Scale(_tidy(low), _tidy(low + step * (len(firsts) - 1)), step, day_zero, True)
 
 
 def scale_of(
