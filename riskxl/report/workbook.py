@@ -1,16 +1,11 @@
 """The result sheets, as a workbook of their own."""
 
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager, nullcontext
+from collections.abc import Collection
 from io import BytesIO
-from tempfile import TemporaryDirectory
 
-from xlsxwriter.exceptions import FileCreateError
-
-from riskxl.model.errors import FileError
 from riskxl.model.results.solution import Solution
-from riskxl.report.canvas.chart_defaults import with_explicit_charts
 from riskxl.report.canvas.report import Report
+from riskxl.report.canvas.saving import saved
 from riskxl.report.sheets.activity_dates import write_activity_dates
 from riskxl.report.sheets.budget_steps import write_budget_steps
 from riskxl.report.sheets.front import write_front
@@ -25,9 +20,6 @@ from riskxl.report.sheets.worth import write_worth
 from riskxl.scheduling.plans import has_choice
 from riskxl.spreadsheet.writing import new_workbook
 
-# Longer results are written through temporary files. A row takes about 5 kB in memory.
-_MOST_ROWS_IN_MEMORY = 20_000
-
 
 def render_results(solution: Solution, taken: Collection[str], date_1904: bool = False) -> bytes:
     """An .xlsx of the result sheets, Summary first. Each can be moved alone into another book.
@@ -35,13 +27,9 @@ def render_results(solution: Solution, taken: Collection[str], date_1904: bool =
     `taken` are the names of that book's own sheets. `date_1904` must be its date system: a date
     is stored as a count of days, so with the wrong system every date is four years out.
     """
-    target, project = BytesIO(), solution.project
-    rows = len(project.activities) * len(solution.shown) + len(project.risks)
-    with _scratch_folder() if rows > _MOST_ROWS_IN_MEMORY else nullcontext("") as scratch:
-        workbook = new_workbook(target, date_1904, scratch)
-        _write_sheets(Report(workbook, solution, taken, date_1904))
-        workbook.close()
-    return with_explicit_charts(target.getvalue())
+    workbook = new_workbook(BytesIO(), date_1904)
+    _write_sheets(Report(workbook, solution, taken, date_1904))
+    return saved(workbook)
 
 
 def _write_sheets(report: Report) -> None:
@@ -59,15 +47,3 @@ def _write_sheets(report: Report) -> None:
         write_activity_dates(report, analysis)
     write_schedule_check(report)
     write_run_log(report)
-
-
-@contextmanager
-def _scratch_folder() -> Iterator[str]:
-    try:
-        with TemporaryDirectory(prefix="riskxl-", ignore_cleanup_errors=True) as folder:
-            yield folder
-    except (OSError, FileCreateError) as error:
-        raise FileError(
-            f"Results this large are written through the folder for temporary files, and that "
-            f"failed: {error}. Make room there, or set TEMP to another folder."
-        ) from error

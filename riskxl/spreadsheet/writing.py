@@ -24,14 +24,10 @@ _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]+")
 _NOT_IN_XML = re.compile("[\ud800-\udfff\ufffe\uffff]")
 
 
-def new_workbook(target: BinaryIO, date_1904: bool = False, scratch: str = "") -> Workbook:
-    """A workbook that never turns text into a formula or link, and is the same on every run.
-
-    Given a `scratch` folder, it puts its parts together there and not in memory.
-    """
+def new_workbook(target: BinaryIO, date_1904: bool = False) -> Workbook:
+    """A workbook that never turns text into a formula or link, and is the same on every run."""
     options = {
-        "in_memory": not scratch,
-        "tmpdir": scratch or None,
+        "in_memory": True,
         "strings_to_formulas": False,
         "strings_to_urls": False,
         "date_1904": date_1904,

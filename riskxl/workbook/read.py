@@ -13,6 +13,7 @@ from riskxl.spreadsheet.cells.grid import Grids
 from riskxl.spreadsheet.cells.text import quoted
 from riskxl.spreadsheet.cells.units import Elapsed
 from riskxl.spreadsheet.file_names import SOLVED
+from riskxl.spreadsheet.garbage import collection_paused
 from riskxl.spreadsheet.read.files import read_grids
 from riskxl.workbook import layout
 from riskxl.workbook.formats import format_of, warn_of_other_formats
@@ -76,6 +77,7 @@ class Reading:
     activities: Activities = field(compare=False)
 
 
+@collection_paused()
 def read_workbook(path: str | os.PathLike[str]) -> Reading:
     """Read a workbook. Raises `FileError`, or `InputError` with all its problems."""
     name = Path(path).stem.removesuffix(SOLVED)

@@ -161,23 +161,3 @@ def test_what_is_said_does_not_depend_on_how_it_is_drawn():
         source = "".join(path.read_text("utf-8") for path in (folder / lower).glob("*.py"))
         assert "riskxl.report.content" in source
         assert not re.findall(rf"riskxl\.report\.(?:{higher})", source)
-
-
-@pytest.mark.parametrize("name", ["dated", "hostile"])
-def test_large_results_go_through_files_that_change_nothing_and_are_removed(
-    name, monkeypatch, tmp_path
-):
-    in_memory = parts(EDGES[name])
-    monkeypatch.setattr("riskxl.report.workbook._MOST_ROWS_IN_MEMORY", 0)
-    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
-    through_files = parts(EDGES[name])
-    # A file's line ends are those of the system.
-    assert {part: xml.replace("\r\n", "\n") for part, xml in through_files.items()} == in_memory
-    assert not list(tmp_path.iterdir())
-
-
-def test_a_folder_for_temporary_files_that_cannot_be_used_is_explained(monkeypatch, tmp_path):
-    monkeypatch.setattr("riskxl.report.workbook._MOST_ROWS_IN_MEMORY", 0)
-    monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "missing"))
-    with pytest.raises(riskxl.FileError, match="folder for temporary files"):
-        render_results(EDGES["dated"], [])

@@ -5,9 +5,6 @@ workbooks from any program. By the standard's own defaults, lines are smoothed, 
 titles lie over the plot, labels show everything, gaps are zeros, and hidden data is not drawn.
 """
 
-from io import BytesIO
-from zipfile import ZipFile, ZipInfo
-
 from lxml import etree
 
 _CHART = "{http://schemas.openxmlformats.org/drawingml/2006/chart}"
@@ -32,18 +29,8 @@ _DEFAULTS = (
 )
 
 
-def with_explicit_charts(workbook: bytes) -> bytes:
-    """The workbook with its charts spelled out. It is only passed on, so it is not compressed."""
-    target = BytesIO()
-    with ZipFile(BytesIO(workbook)) as source, ZipFile(target, "w") as package:
-        for name in source.namelist():
-            part = source.read(name)
-            is_chart = name.startswith("xl/charts/chart")
-            package.writestr(ZipInfo(name), _explicit(part) if is_chart else part)
-    return target.getvalue()
-
-
-def _explicit(xml: bytes) -> bytes:
+def explicit_chart(xml: bytes) -> bytes:
+    """A chart's part, with its defaults spelled out."""
     chart = etree.fromstring(xml)
     for paths, name, value, before in _DEFAULTS:
         for path in paths.split():

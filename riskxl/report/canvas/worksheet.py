@@ -22,6 +22,7 @@ from riskxl.report.canvas.report import Report
 from riskxl.spreadsheet.cells.grid import column_name
 from riskxl.spreadsheet.writing import FORMULA_STARTS, LONGEST_CELL_TEXT, one_line
 
+_NO_CELLS = "<sheetData/>"
 _USUAL_ROW_PIXELS = 20
 _POINTS_PER_PIXEL = 0.75
 # For each column. Dates, durations and words repeat, and are spelled once.
@@ -33,7 +34,7 @@ _LIKE_A_CODE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 
 
 class ColumnSheet(Worksheet):  # type: ignore[misc]
-    """Only the cells given to `put` are saved, and not those given to XlsxWriter's `write`."""
+    """Its cells are those given to `put`, not to XlsxWriter's `write`. `with_cells` saves them."""
 
     def __init__(self, report: Report) -> None:
         super().__init__()
@@ -71,18 +72,27 @@ class ColumnSheet(Worksheet):  # type: ignore[misc]
                 self.set_row_pixels(row, height)
                 self._heights[row] = f' ht="{height * _POINTS_PER_PIXEL:g}" customHeight="1"'
 
-    def _write_sheet_data(self) -> None:
+    def with_cells(self, part: bytes) -> Iterator[bytes]:
+        """The part that XlsxWriter has saved for this sheet, with the cells in it, in pieces."""
+        before, after = part.split(_NO_CELLS.encode())
         count = max(max(self._heights, default=0) + 1, *map(len, self._values.values()))
         columns = [self._cells(at) for at in sorted(self._values) if at < self.xls_colmax]
         rows = chain(zip_longest(*columns, fillvalue=""), repeat(()))
-        self.fh.write("<sheetData>")
-        for row, cells in zip(range(min(count, self.xls_rowmax)), rows, strict=False):
-            xml = f'<row r="{_ROW}"{self._heights.get(row, "")}>{"".join(cells)}</row>'
-            self.fh.write(xml.replace(_ROW, str(row + 1)))
-        self.fh.write("</sheetData>")
-        # The charts have their copies by now, and the graft needs the memory.
+        # The graft needs their memory.
         self._values.clear()
         self._styles.clear()
+        yield before + b"<sheetData>"
+        for row, cells in zip(range(min(count, self.xls_rowmax)), rows, strict=False):
+            xml = f'<row r="{_ROW}"{self._heights.get(row, "")}>{"".join(cells)}</row>'
+            yield xml.replace(_ROW, str(row + 1)).encode()
+        yield b"</sheetData>" + after
+
+    def _write_sheet_data(self) -> None:
+        """Leave the cells out, since XlsxWriter would compress them only to have that undone."""
+        self.fh.write(_NO_CELLS)
+        # It saves only the styles that have been given a number.
+        for style in filter(None, dict.fromkeys(chain(*self._styles.values()))):
+            style._get_xf_index()
 
     def _cells(self, column: int) -> Iterator[str]:
         """The XML of a column's cells, with `_ROW` for the number of each one's row."""

@@ -6,7 +6,6 @@ from pathlib import Path
 from riskxl.model.errors import FileError
 from riskxl.spreadsheet.book import Book, OtherFormatError
 from riskxl.spreadsheet.cells.grid import Grids
-from riskxl.spreadsheet.garbage import collection_paused
 from riskxl.spreadsheet.opening import (
     COMPOUND_FILE_SIGNATURE,
     ZIP_SIGNATURE,
@@ -47,7 +46,7 @@ def grids_in(data: bytes, name: str, wanted: Wanted = lambda _: True) -> Grids:
 def _read_zip(data: bytes, name: str, wanted: Wanted) -> Grids:
     archive = open_package(data, name)
     parts = archive.namelist()
-    with reporting_damage(name), collection_paused():
+    with reporting_damage(name):
         if "mimetype" in parts and b"opendocument.spreadsheet" in archive.open("mimetype").read(99):
             return read_ods(archive, name, wanted)
         from riskxl.spreadsheet.read.xlsx import read_xlsx

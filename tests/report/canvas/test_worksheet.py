@@ -12,6 +12,7 @@ from openpyxl.utils.escape import unescape
 
 from riskxl.report.canvas.cells import Formula
 from riskxl.report.canvas.report import Report
+from riskxl.report.canvas.saving import saved
 from riskxl.report.canvas.sheet import ResultSheet
 from riskxl.spreadsheet.writing import new_workbook, one_line
 from tests.support.solutions import enumerated_solution, shed
@@ -21,13 +22,12 @@ SOLUTION = enumerated_solution(shed())
 
 def written(values, span=1, data_only=True):
     """A sheet with these values from A2 down, in rows of 40 pixels."""
-    target = BytesIO()
-    with new_workbook(target) as workbook:
-        sheet = ResultSheet(Report(workbook, SOLUTION, [], False), "Cells", [100] * 3)
-        sheet.write_down(0, values, sheet.styles(bottom=1), span)
-        sheet.skip_rows(len(values) + 1, 40)
-        sheet.finish()
-    return openpyxl.load_workbook(target, data_only=data_only).active
+    workbook = new_workbook(BytesIO())
+    sheet = ResultSheet(Report(workbook, SOLUTION, [], False), "Cells", [100] * 3)
+    sheet.write_down(0, values, sheet.styles(bottom=1), span)
+    sheet.skip_rows(len(values) + 1, 40)
+    sheet.finish()
+    return openpyxl.load_workbook(BytesIO(saved(workbook)), data_only=data_only).active
 
 
 def test_each_kind_of_value_is_read_back():
