@@ -9,6 +9,7 @@ from riskxl.model.results.solution import Solution
 from riskxl.model.risk import Risk
 from riskxl.model.wording import counted
 from riskxl.spreadsheet.writing import shortened
+from riskxl.workbook.sheets.wbs import BETWEEN_NAMES
 
 LONGEST_NAME = 150
 _MOST_LISTED = 4
@@ -62,13 +63,13 @@ def branch_names(activities: Sequence[Activity]) -> list[str]:
     """Each activity's WBS branch, under as many higher ones as tell it from its namesakes."""
     paths = defaultdict(set)
     for each in activities:
-        paths[each.name].add(tuple(each.wbs_name.split(" > ")))
+        paths[each.name].add(tuple(each.wbs_name.split(BETWEEN_NAMES)))
 
     def tail(activity: Activity) -> str:
         rivals, depth = paths[activity.name], 1
         while len({path[-depth:] for path in rivals}) < len(rivals):
             depth += 1
-        return " > ".join(activity.wbs_name.split(" > ")[-depth:])
+        return BETWEEN_NAMES.join(activity.wbs_name.split(BETWEEN_NAMES)[-depth:])
 
     return [shortened(tail(each) or each.wbs, LONGEST_NAME) for each in activities]
 

@@ -5,10 +5,10 @@ from matplotlib.figure import Figure
 
 from riskxl.model.results.solution import Solution
 from riskxl.model.wording import date_text
+from riskxl.report.content.outline import Heading, outline
 from riskxl.report.content.scales import scale_of
 from riskxl.report.content.units import Units
 from riskxl.report.figures.frame import Frame, literal, ticked
-from riskxl.report.sheets.plan.outline import Heading, outline
 from riskxl.scheduling.schedule import plan_schedule, planned_schedule
 from riskxl.spreadsheet import palette
 from riskxl.spreadsheet.writing import shortened

@@ -15,10 +15,10 @@ from riskxl.report.canvas.cells import Cell, Formula, Span
 from riskxl.report.canvas.charts import Options, font, value_axis
 from riskxl.report.canvas.columns import header_style
 from riskxl.report.canvas.sheet import ResultSheet
+from riskxl.report.content.outline import Row, on_rows
 from riskxl.report.content.records import Records
 from riskxl.report.content.scales import Scale
 from riskxl.report.content.units import decimals_needed, number_format
-from riskxl.report.sheets.plan.outline import Row, on_rows
 from riskxl.scheduling.schedule import planned_schedule
 from riskxl.spreadsheet import palette
 

@@ -19,10 +19,10 @@ from riskxl.report.canvas.columns import (
 from riskxl.report.canvas.report import Report
 from riskxl.report.canvas.sheet import CELL_PADDING, ROW_HEIGHT, ResultSheet, text_height
 from riskxl.report.content.key_figures import key_figures
+from riskxl.report.content.outline import Heading, Row, on_rows, outline
 from riskxl.report.content.records import FINISHED, Records
 from riskxl.report.sheets.plan.gantt import STEP_WIDTH, STEPS, Gantt
 from riskxl.report.sheets.plan.measures import write_picked_measures
-from riskxl.report.sheets.plan.outline import Heading, Row, on_rows, outline
 from riskxl.report.sheets.plan.picker import Picker
 from riskxl.spreadsheet import palette
 from riskxl.spreadsheet.writing import one_line, shortened, text_pixels, wrapped_lines

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from riskxl import Activity
-from riskxl.report.sheets.plan.outline import Heading, outline
+from riskxl.report.content.outline import Heading, outline
 
 
 def rows(*branches):
