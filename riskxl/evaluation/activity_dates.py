@@ -14,7 +14,9 @@ from riskxl.scheduling.passes import FINISH, START
 from riskxl.scheduling.schedule import planned_schedule
 
 # Drawing and ordering them takes about as long as this many forward passes.
-PASSES_FOR_DATES = 4
+PASSES_FOR_DATES = 8
+# They may take this multiple of the work on effects: enough for all runs of 5,000 activities.
+DATES_TO_EFFECTS = 1.6
 
 _SHARES = (0.5, 0.8)
 # The nodes that one thread orders at a time.

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from riskxl.evaluation.activity_dates import activity_dates
+from riskxl.evaluation.activity_dates import DATES_TO_EFFECTS, PASSES_FOR_DATES, activity_dates
 from riskxl.evaluation.changes import Changes, changes_of, dropping_each_measure
 from riskxl.evaluation.drivers import driver_work, drivers, steps_to_p80
 from riskxl.evaluation.effects import change_effects, change_work, needs_full_pass
@@ -112,6 +112,8 @@ def risk_analysis(
     unknown = set(remaining.tolist()) - {effect.risk for effect in risks}
     treated = [risk for each in measures for risk in bought[each.risk] if risk not in unknown]
     plans = np.array([do_nothing.states, states])
+    date_work = PASSES_FOR_DATES * evaluator.uncontracted.plan_work
+    date_draws = draws.first(DATES_TO_EFFECTS * effect_work / date_work)
     return RiskAnalysis(
         draws=draws.count,
         do_nothing=before,
@@ -121,7 +123,8 @@ def risk_analysis(
         measures=measures,
         drivers=drivers(evaluator, plans, (before, after), risks, treated, effect_draws, map_),
         steps=steps_to_p80(evaluator, before, after, draws, map_),
-        dates=activity_dates(evaluator, states, draws, map_),
+        dates=activity_dates(evaluator, states, date_draws, map_),
+        date_draws=date_draws.count,
         effects_left_out=int((~affordable).sum()),
         effect_draws=effect_draws.count,
     )

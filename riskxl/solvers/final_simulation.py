@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from riskxl.evaluation.activity_dates import PASSES_FOR_DATES
+from riskxl.evaluation.activity_dates import DATES_TO_EFFECTS, PASSES_FOR_DATES
 from riskxl.evaluation.drivers import PASSES_FOR_STEPS, driver_work
 from riskxl.evaluation.evaluator import Evaluator
 from riskxl.evaluation.figures import (
@@ -80,10 +80,12 @@ class FinalSimulation:
         evaluator, risks = self.evaluator, len(self.evaluator.project.risks)
         whole = evaluator.uncontracted.plan_work
         per_draw = (plans + _PASSES_FOR_OUTLOOKS + PASSES_FOR_STEPS) * evaluator.plan_work
-        per_draw += (PASSES_FOR_DATES + _PASSES_FOR_KEY_DATES * bool(self._key_dates)) * whole
+        per_draw += _PASSES_FOR_KEY_DATES * whole if self._key_dates else 0
         effects = 2 * risks * evaluator.plan_work + PASSES_FOR_CRITICALITY * whole
         effects += driver_work(evaluator)
-        return self.draws.count * per_draw + min(self._effect_work, self.draws.count * effects)
+        count, most = self.draws.count, self._effect_work
+        dates = min(DATES_TO_EFFECTS * most, count * PASSES_FOR_DATES * whole)
+        return count * per_draw + min(most, count * effects) + dates
 
     def _speed(self) -> float:
         """This computer's steps in a second, by a short trial."""

@@ -146,6 +146,7 @@ class RiskAnalysis:
     would take too long. Where even one batch would, some effects are left out.
 
     The axes of the recommended plan's `dates` are P50 and P80, start and finish, and activities.
+    They rest on the first `date_draws`.
     """
 
     draws: int
@@ -157,5 +158,6 @@ class RiskAnalysis:
     drivers: tuple[Driver, ...]
     steps: Steps
     dates: NDArray[np.float64] = field(compare=False, repr=False)
+    date_draws: int
     effect_draws: int
     effects_left_out: int = 0

@@ -38,7 +38,8 @@ def write_activity_dates(report: Report, analysis: RiskAnalysis) -> None:
         *(Column(title_of(n), records[n], CHANCE_FORMAT) for n in ("criticality", "sensitivity")),
     ]
     sheet = ResultSheet(report, "Activity Dates", [*map(fitted_width, columns)], landscape=True)
-    sheet.title("Activity dates", _ABOUT)
+    fewer = f" To save time, the dates rest on the first {analysis.date_draws:,} runs."
+    sheet.title("Activity dates", _ABOUT + fewer * (analysis.date_draws < analysis.draws))
     write_header(sheet, columns, filter_room=True)
     sheet.freeze(columns=1)
     header = sheet.row - 1
