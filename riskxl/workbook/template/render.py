@@ -125,7 +125,9 @@ def _write_header(
     outline: dict[str, Any],
 ) -> None:
     style = _style(column)
-    longest = max((len(value) + 2 for value in values if isinstance(value, str)), default=0)
+    is_money = column.kind in ("money", "rate")
+    texts = (f"{v:,.2f}" if is_money and isinstance(v, float) else v for v in values)
+    longest = max((len(text) + 2 for text in texts if isinstance(text, str)), default=0)
     usual = _WIDTHS.get(column.name, max(_USUAL_WIDTH, len(column.name) + 1))
     page.column(index, max(usual, min(longest, _WIDEST)), style, outline)
     look = HEADER if column.required else LIGHT_HEADER
