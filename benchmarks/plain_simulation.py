@@ -55,6 +55,9 @@ class PlainSimulation:
             sample = low + (high - low) * self._rng.beta(1 + weight, 5 - weight, self._draws)
         elif distribution == "triangle":
             sample = self._rng.triangular(low, likely, high, self._draws)
+        elif distribution == "trigen":
+            sample = self._rng.triangular(*figure.triangle[:3], self._draws)
+            sample = sample.clip(0 if low >= 0 else -np.inf, 0 if high <= 0 else np.inf)
         else:
             sample = self._rng.uniform(low, high, self._draws)
         if score is not None:
