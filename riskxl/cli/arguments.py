@@ -11,7 +11,7 @@ from riskxl.cli.terminal import printable
 from riskxl.model.errors import InputError
 from riskxl.model.limits import LARGEST_SEED, MOST_ACTIVITIES
 from riskxl.model.settings import METHODS, objective_named
-from riskxl.spreadsheet.file_names import NEW_ENDINGS, is_workbook_name
+from riskxl.spreadsheet.file_names import NEW_ENDINGS, REPORT_ENDINGS, is_workbook_name
 from riskxl.version import __version__
 
 _DESCRIPTION = (
@@ -190,7 +190,7 @@ def _json_file(text: str) -> str:
 
 
 def _page(text: str) -> Path:
-    if _path(text).suffix.lower() not in (".html", ".htm"):
+    if _path(text).suffix.lower() not in REPORT_ENDINGS:
         raise argparse.ArgumentTypeError(f"{text} must end in .html")
     return Path(text)
 

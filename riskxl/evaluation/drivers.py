@@ -13,8 +13,9 @@ from riskxl.evaluation.passes.open_risks import ABSENT
 from riskxl.evaluation.sampling.draws import Draws
 from riskxl.evaluation.sampling.estimates import percentiles
 from riskxl.evaluation.sampling.ranges import NONE
+from riskxl.model.project import Project
 from riskxl.model.results.analysis import Driver, DriverKind, Effect, Outlook, Steps
-from riskxl.scheduling.arrays import Picks
+from riskxl.scheduling.arrays import Picks, flatten, once_for_each_project
 from riskxl.scheduling.schedule import TIME_TOLERANCE, planned_schedule
 
 # Each takes a pass with the measures and one without. Of the risks, so many are taken for what
@@ -32,7 +33,7 @@ def steps_to_p80(
     """P80 as ranges, weather, risks and measures come in, one after the other."""
     no_risks = np.full(len(evaluator.project.risks), ABSENT, np.int16)
     planned = ranges = weather = planned_schedule(evaluator.project).makespan
-    if _ranged_nodes(evaluator):
+    if _off_plan_nodes(evaluator.project):
         ranges = weather = _p80_of(_without_weather(evaluator), no_risks, draws, map_)
     if _has_weather(evaluator):
         weather = _p80_of(evaluator, no_risks, draws, map_)
@@ -42,7 +43,7 @@ def steps_to_p80(
 
 def driver_work(evaluator: Evaluator) -> int:
     """The most steps that `drivers` takes for each draw."""
-    ranges = min(_MOST_RANGES, len(_ranged_nodes(evaluator)))
+    ranges = min(_MOST_RANGES, len(_off_plan_nodes(evaluator.project)))
     passes = 2 * (ranges + 2 * bool(ranges) + _has_weather(evaluator))
     risks = min(2 * _MOST_RISKS, len(evaluator.project.risks))
     return passes * evaluator.uncontracted.plan_work + risks * evaluator.plan_work
@@ -62,7 +63,7 @@ def drivers(
     `risks` are the effects that `draws` give in the second plan. The `treated` risks get a measure,
     the most useful first; nothing remains of those that are not among `risks`.
     """
-    whole, nodes = evaluator.uncontracted, _ranged_nodes(evaluator)
+    whole, nodes = evaluator.uncontracted, _off_plan_nodes(evaluator.project)
     others: list[tuple[DriverKind, int, Evaluator]] = []
     if len(nodes) > 1:
         others.append(("ranges", NONE, _as_planned(whole, nodes)))
@@ -97,9 +98,10 @@ def _has_weather(evaluator: Evaluator) -> bool:
     return len(evaluator.uncertainty.weather.clock) > 0
 
 
-def _ranged_nodes(evaluator: Evaluator) -> list[int]:
+@once_for_each_project
+def _off_plan_nodes(project: Project) -> list[int]:
     """The nodes of the whole network whose duration, without risks, is not always as planned."""
-    work, places = [*evaluator.project.work.values()], evaluator.uncontracted.flat.activity
+    work, places = [*project.work.values()], flatten(project).activity
     own = enumerate((work[place] for place in places.tolist()), 1)
     return [node for node, each in own if {*each.estimate[:3]} != {each.remaining}]
 

@@ -19,7 +19,7 @@ from riskxl.excel.replacing import replace_sheets
 from riskxl.model.errors import RiskxlError
 from riskxl.model.limits import MOST_ROWS
 from riskxl.spreadsheet.atomic import check_writable
-from riskxl.spreadsheet.file_names import NEW_ENDINGS
+from riskxl.spreadsheet.file_names import NEW_ENDINGS, REPORT_ENDINGS
 
 _SECONDS_BETWEEN_UPDATES = 0.25
 _SECONDS_BEFORE_RETRY = 0.25
@@ -117,10 +117,17 @@ def _book_named(app: xlwings.App, name: str) -> xlwings.Book:
     raise RiskxlError(f"{name} is no longer open. Open it, and try again.")
 
 
+def _with_ending(path: Path, endings: tuple[str, ...]) -> Path:
+    """The path, with the first of these endings unless it has one of them."""
+    # Without a file filter, Windows' dialog returns a name with a bare dot, or with no ending.
+    if path.suffix.lower() in endings:
+        return path
+    return path.with_name(path.name.rstrip(".") + endings[0])
+
+
 def _report(book: xlwings.Book, path: Path, status: _StatusBar) -> str:
     """Solve, so that the report and the sheets agree; then save the report and show it."""
-    if path.suffix.lower() not in (".html", ".htm"):
-        path = path.with_name(f"{path.name.rstrip('.')}.html")
+    path = _with_ending(path, REPORT_ENDINGS)
     check_writable(path)
     question = f"{path.name} exists already. Replace it?"
     if path.exists() and book.app.alert(question, "riskxl", buttons="yes_no") != "yes":
@@ -154,9 +161,7 @@ def _solve_or_check(book: xlwings.Book, action: str, status: _StatusBar) -> comm
 
 def _make(app: xlwings.App, action: str, path: Path, schedule: str, risks: str) -> str:
     """Make a workbook and open it. Returns what to tell the user, if anything."""
-    # Without a file filter, Windows' dialog returns a name with a bare dot, or with no ending.
-    if path.suffix.lower() not in NEW_ENDINGS:
-        path = path.with_name(f"{path.name.rstrip('.')}.xlsx")
+    path = _with_ending(path, NEW_ENDINGS)
     lines = []
     if action == "import":
         register = local_path(risks) if risks else None

@@ -66,7 +66,7 @@ def fill_amounts(
             own[run] = times[FINISH, row[node], run]
         if node != ORIGIN:
             to_moments(site, node, FINISH, own, duration[row[-1]], charges.closing[charge])
-            to_project_times(site, node, own)
+            to_project_times(site, node, FINISH, own)
         to_amounts(charges, charge, own)
 
 

@@ -162,8 +162,9 @@ def moments_of(site: Site | None, times: Floats, delays: Floats) -> Floats:
     return moments
 
 
-def to_project_times(site: Site | None, node: int, moments: Floats) -> None:
-    """Turn the moments at which a node finishes into the times that are reported."""
+def to_project_times(site: Site | None, node: int, side: int, moments: Floats) -> None:
+    """Turn the moments of one end of a node into the times that are reported."""
     if site is not None:
+        evening = is_evening(site, node, side)
         for run in range(len(moments)):
-            moments[run] = project_time(site.clocks, moments[run], is_evening(site, node, FINISH))
+            moments[run] = project_time(site.clocks, moments[run], evening)

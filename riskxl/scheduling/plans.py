@@ -22,7 +22,7 @@ def evaluate(project: Project, states: States) -> Plan:
     times, amounts = one_pass(flat.network, duration, site), np.empty((len(charges.node), 1))
     rows = np.arange(len(duration), dtype=np.int32)
     fill_amounts(charges, site, rows, duration[:, np.newaxis], times[..., np.newaxis], amounts)
-    to_project_times(site, -1, times[FINISH, -1:])
+    to_project_times(site, -1, FINISH, times[FINISH, -1:])
     makespan = float(times[FINISH, -1])
     for_time = overhead_and_penalty(flat.rates, makespan, charges, amounts[:, 0])
     return Plan(picks, makespan, plan_costs(flat, picks, duration, *for_time))

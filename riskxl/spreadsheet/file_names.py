@@ -1,4 +1,4 @@
-"""What a workbook's name tells, and what a solved one is called."""
+"""What a file's name tells, and what a solved workbook is called."""
 
 from pathlib import Path, PurePath
 
@@ -6,6 +6,7 @@ SOLVED = ".solved"
 WITH_MACROS = (".xlsm", ".xltm")
 # The endings that a new workbook may have.
 NEW_ENDINGS = (".xlsx", ".xlsm")
+REPORT_ENDINGS = (".html", ".htm")
 
 
 def is_workbook_name(path: PurePath) -> bool:

@@ -244,7 +244,7 @@ def forward_pass(
             for draw in range(BATCH):
                 makespans[plan, first + index, draw] = times[FINISH, layout.row[-1], draw]
             if site is not None:
-                to_project_times(site, signed(-1), makespans[plan, first + index])
+                to_project_times(site, signed(-1), FINISH, makespans[plan, first + index])
             fill_amounts(charges, site, layout.row, duration, times, amounts)
             total = 0.0
             for charge in range(len(amounts)):
@@ -267,10 +267,7 @@ def to_reported(
     for row, node in enumerate(nodes):
         times = rows[row, index]
         to_moments(site, node, side, times, delay, 1.0 * closing[node])
-        if site is not None:
-            evening = passes.is_evening(site, node, side)
-            for draw in range(BATCH):
-                times[draw] = clocks.project_time(site.clocks, times[draw], evening)
+        to_project_times(site, node, side, times)
 
 
 @compiled_loop
@@ -303,7 +300,7 @@ def average_pass(
         makespans[plan] = times[FINISH, nodes - 1, 0]
         fill_amounts(charges, site, row, duration, times, amounts[plan])
     if site is not None:
-        to_project_times(site, signed(-1), makespans)
+        to_project_times(site, signed(-1), FINISH, makespans)
 
 
 @compiled_loop

@@ -1,4 +1,4 @@
-"""Each activity's simulated dates, the drivers and the steps to P80, as named columns."""
+"""Each activity's simulated dates, and the drivers, as named columns."""
 
 from functools import partial
 

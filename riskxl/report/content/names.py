@@ -59,7 +59,7 @@ def activities_hit(project: Project, risk: Risk) -> str:
     return labelled(activity.id, activity.name)
 
 
-def branch_names(activities: Sequence[Activity]) -> list[str]:
+def wbs_labels(activities: Sequence[Activity]) -> list[str]:
     """Each activity's WBS branch, under as many higher ones as tell it from its namesakes."""
     paths = defaultdict(set)
     for each in activities:

@@ -64,10 +64,12 @@ def updates_of(solution: Solution) -> list[Update]:
 
 def change_of(solution: Solution) -> Change | None:
     """None if there is no earlier P80 to compare with."""
-    *earlier, now = updates_of(solution)
-    if not earlier or (moved := time_between(earlier[-1].p80, now.p80)) is None:
+    if not solution.project.history:
         return None
-    schedule = earlier[-1].schedule_change
+    *_, then, now = updates_of(solution)
+    if (moved := time_between(then.p80, now.p80)) is None:
+        return None
+    schedule = then.schedule_change
     return Change(moved, schedule, None if schedule is None else moved - schedule)
 
 
@@ -143,6 +145,8 @@ def why_it_changed(solution: Solution) -> str:
 
 def trend(solution: Solution, axis: FinishAxis) -> Trend | None:
     """The planned finish, P50 and P80 of the latest updates."""
+    if not solution.project.history:
+        return None
     units, updates = Units.of(solution), updates_of(solution)[-_MOST_UPDATES:]
 
     def place(when: When | None) -> float | None:

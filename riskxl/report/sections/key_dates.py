@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from riskxl.model.results.analysis import Forecast, KeyDate
 from riskxl.report.canvas.columns import Column, date_column, filled, finish_column, money_column
 from riskxl.report.content.key_figures import CHANCE_FORMAT
-from riskxl.report.content.names import branch_names, labelled
+from riskxl.report.content.names import labelled, wbs_labels
 from riskxl.report.content.records import activity_dates
 from riskxl.report.content.results import Results
 from riskxl.report.sections.section import Section
@@ -67,7 +67,7 @@ def _date_columns(results: Results, dates: Sequence[KeyDate], buys: bool) -> lis
 
     return [
         Column("Key date", [labelled(each.id, each.name) for each in activities], widest=400),
-        *filled([Column("WBS", branch_names(activities), widest=200)]),
+        *filled([Column("WBS", wbs_labels(activities), widest=200)]),
         *filled([finish_column(units, "Deadline", [key.deadline for key in dates])]),
         finishes("As planned", [key.planned for key in dates]),
         *forecasts("", [key.recommended for key in dates]),

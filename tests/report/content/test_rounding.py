@@ -7,7 +7,7 @@ import pytest
 
 from riskxl import Activity, Project, Settings
 from riskxl.report.content.answer import Answer
-from riskxl.report.content.names import branch_names
+from riskxl.report.content.names import wbs_labels
 from riskxl.report.content.units import Units, formatted
 from riskxl.report.json_document import json_document
 from tests.support.result_sheets import printed_rows, rendered
@@ -72,4 +72,4 @@ def test_namesakes_are_told_apart_by_as_much_of_their_wbs_as_it_takes():
         replace(done, name="Open", wbs_name="South > Hall"),
         replace(done, name="Close", wbs="4.2"),
     ]
-    assert branch_names(activities) == ["North > Garage", "South > Garage", "Hall", "4.2"]
+    assert wbs_labels(activities) == ["North > Garage", "South > Garage", "Hall", "4.2"]
