@@ -19,7 +19,7 @@ from riskxl.report.workbook import render_results
 from riskxl.result import Result, solution_of
 from riskxl.scheduling.check import check_schedule
 from riskxl.spreadsheet.cells.grid import Grids
-from riskxl.spreadsheet.file_names import SOLVED, is_workbook_name
+from riskxl.spreadsheet.file_names import SOLVED, is_workbook_name, real_path
 from riskxl.spreadsheet.writing import shortened
 from riskxl.workbook.read import Reading, parse_workbook
 from riskxl.workbook.tables.sheets import is_result_sheet
@@ -121,7 +121,7 @@ def error_message(error: Exception) -> str:
         log = places.error_log()
         log.parent.mkdir(parents=True, exist_ok=True)
         log.write_bytes("".join(traceback.format_exception(error)).encode(errors="replace"))
-        sentence += f" The details are in {log.resolve()}."
+        sentence += f" The details are in {real_path(log)}."
     return f'{sentence} Try again; if it still fails, run "riskxl doctor" in a terminal.'
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from riskxl.model.errors import FileError
-from riskxl.spreadsheet.file_names import SOLVED, is_solved_name, solved_path
+from riskxl.spreadsheet.file_names import SOLVED, is_solved_name, real_path, solved_path
 
 # The last three cannot take results. They are listed so that the user is told, not left to wonder.
 _SPREADSHEETS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
@@ -111,7 +111,7 @@ def _identity(path: Path) -> Hashable:
             return status.st_dev, status.st_ino
     except OSError:
         pass
-    name = os.path.realpath(path)
+    name = str(real_path(path))
     return name if sys.platform == "linux" else name.casefold()
 
 
@@ -119,7 +119,7 @@ def _labels(books: list[Path]) -> list[str]:
     """Each book's name among shared outputs: `plant`, or on a clash `north-plant`, and so on."""
 
     def candidates(book: Path) -> list[str]:
-        folders = Path(os.path.realpath(book.parent)).parts[1:]
+        folders = real_path(book.parent).parts[1:]
         paths = ["-".join([*folders[-depth:], book.stem]) for depth in (1, 2, 3)]
         return [book.stem, *paths, f"{book.stem}-{book.suffix[1:]}"]
 

@@ -11,9 +11,12 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from riskxl.model.errors import FileError
+from riskxl.spreadsheet.file_names import long_path_advice, real_path
 
 # In seconds, after each refusal of a rename.
 _PAUSES = (0.02, 0.05, 0.1, 0.2, 0.5, 1, 1, 2, 0)
+
+_NOT_ON_WINDOWS = '<>:"|?*'
 
 _FULL = "the disk is full. Free some space, or choose another place"
 _REASONS = {
@@ -42,7 +45,7 @@ def write_atomically(
             path.write_bytes(data)
             return
         _check_replaceable(path)
-        target = Path(os.path.realpath(path))
+        target = real_path(path)
         with _scratch_beside(target) as scratch:
             with scratch.open("xb") as file:
                 _copy_permissions(target, scratch)
@@ -76,7 +79,7 @@ def check_writable(path: str | os.PathLike[str]) -> None:
     with _explained(path):
         if not _is_stream(path):
             _check_replaceable(path)
-            with _scratch_beside(Path(os.path.realpath(path))) as scratch:
+            with _scratch_beside(real_path(path)) as scratch:
                 scratch.write_bytes(b"room")
 
 
@@ -94,11 +97,15 @@ def _refusal(path: Path, reason: str) -> FileError:
 
 @contextmanager
 def _explained(path: Path) -> Iterator[None]:
+    # After a colon, Windows would write a hidden stream of the file whose name stands before it.
+    if sys.platform == "win32" and not set(_NOT_ON_WINDOWS).isdisjoint(path.name):
+        signs = " ".join(_NOT_ON_WINDOWS)
+        raise _refusal(path, f"Windows does not allow {signs} in a name. Choose another")
     try:
         yield
     except OSError as error:
         reason = _REASONS.get(error.errno or 0) or (error.strerror or str(error)).rstrip(".")
-        raise _refusal(path, reason) from error
+        raise FileError(f"{_refusal(path, reason)}{long_path_advice(error)}") from error
 
 
 def _is_stream(path: Path) -> bool:
@@ -125,7 +132,7 @@ def _check_closed(path: Path) -> None:
         except PermissionError:
             raise _refusal(path, "it is open in Excel or another program. Close it") from None
     else:
-        target = path.resolve()
+        target = real_path(path)
         locks = {"Excel": f"~${target.name}", "LibreOffice": f".~lock.{target.name}#"}
         for program, lock in locks.items():
             if os.path.lexists(target.with_name(lock)):

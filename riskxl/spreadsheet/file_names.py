@@ -1,5 +1,7 @@
-"""What a file's name tells, and what a solved workbook is called."""
+"""What a file's name and path tell, and what a solved workbook is called."""
 
+import os
+import sys
 from pathlib import Path, PurePath
 
 SOLVED = ".solved"
@@ -7,6 +9,7 @@ WITH_MACROS = (".xlsm", ".xltm")
 # The endings that a new workbook may have.
 NEW_ENDINGS = (".xlsx", ".xlsm")
 REPORT_ENDINGS = (".html", ".htm")
+_LONGEST_PATH = 259
 
 
 def is_workbook_name(path: PurePath) -> bool:
@@ -15,6 +18,26 @@ def is_workbook_name(path: PurePath) -> bool:
 
 def is_solved_name(path: PurePath) -> bool:
     return path.stem.lower().endswith(SOLVED)
+
+
+def real_path(path: Path) -> Path:
+    """The absolute path with its links followed, on a drive that can: some on Windows cannot."""
+    try:
+        return Path(os.path.realpath(path))
+    except OSError:
+        return path.absolute()
+
+
+def long_path_advice(error: OSError) -> str:
+    """A sentence to add to "not found", which Windows also says of a path that is too long."""
+    lengths = [len(str(Path(n).absolute())) for n in (error.filename, error.filename2) if n]
+    is_too_long = sys.platform == "win32" and max(lengths, default=0) > _LONGEST_PATH
+    if not (isinstance(error, FileNotFoundError) and is_too_long):
+        return ""
+    return (
+        f" Windows may also refuse a path of more than {_LONGEST_PATH} characters: "
+        "use a folder with a shorter path."
+    )
 
 
 def solved_path(book: Path) -> Path:

@@ -18,6 +18,7 @@ from riskxl.model.limits import (
     MOST_STRUCTURE_BYTES,
     MOST_UNZIPPED_BYTES,
 )
+from riskxl.spreadsheet.file_names import long_path_advice
 
 ZIP_SIGNATURE = b"PK\x03\x04"
 # An .xls, an .mpp and a workbook with a password all begin like this.
@@ -54,8 +55,9 @@ def read_file(path: str | os.PathLike[str], if_too_large: str = _COPY_THE_SHEETS
             raise FileError(f"{file} is a folder; name a file in it.")
         with file.open("rb") as stream:
             data = stream.read(min(file.stat().st_size, MOST_FILE_BYTES) + 1)
-    except FileNotFoundError:
-        raise FileError(f"There is no file {file}. Check its name and folder.") from None
+    except FileNotFoundError as error:
+        missing = f"There is no file {file}. Check its name and folder."
+        raise FileError(missing + long_path_advice(error)) from None
     except PermissionError:
         raise FileError(
             f"{file} cannot be opened. Close it in other programs, and check that you may read it."

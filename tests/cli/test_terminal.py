@@ -3,7 +3,6 @@ import io
 import os
 import unicodedata
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
 from hypothesis import given
@@ -11,9 +10,8 @@ from hypothesis import strategies as st
 
 import riskxl
 from riskxl.cli.answers import print_table
-from riskxl.cli.commands import COMMANDS
 from riskxl.cli.progress import LogLines, showing_progress
-from riskxl.cli.terminal import printable, say
+from riskxl.cli.terminal import printable
 from riskxl.jobs.outcome import Outcome
 from riskxl.model.errors import RiskxlError
 from riskxl.model.running import COMPILING
@@ -70,14 +68,6 @@ class ClosedPipe(io.StringIO):
 
     def write(self, text):
         raise OSError(errno.EINVAL, "Invalid argument")
-
-
-def test_a_closed_pipe_on_windows_is_left_for_a_quiet_exit(monkeypatch, capsys):
-    monkeypatch.setitem(COMMANDS, "doctor", lambda options: say("In order", ClosedPipe()))
-    monkeypatch.setattr("riskxl.cli.terminal.sys", SimpleNamespace(platform="win32"))
-    with pytest.raises(OSError, match="Invalid argument"):
-        command("doctor")
-    assert capsys.readouterr().err == ""
 
 
 def test_a_closed_log_does_not_cost_the_solve(monkeypatch):

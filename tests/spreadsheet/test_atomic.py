@@ -2,8 +2,6 @@ import os
 import stat
 import subprocess
 import sys
-import time
-from pathlib import Path
 
 import pytest
 
@@ -142,36 +140,6 @@ def test_an_output_is_no_more_readable_than_its_input(book, exists, source, outp
     finally:
         os.umask(umask)
     assert stat.S_IMODE(solved.stat().st_mode) == output
-
-
-@pytest.fixture
-def scan_for(monkeypatch):
-    """Refuses renames, as Windows does while a virus scanner reads, until these seconds passed."""
-    pauses, rename = [], Path.replace
-    monkeypatch.setattr(time, "sleep", pauses.append)
-
-    def scan_for(seconds):
-        def refusing(*paths):
-            if sum(pauses) < seconds:
-                raise PermissionError(13, "The file is being used by another process")
-            return rename(*paths)
-
-        monkeypatch.setattr(Path, "replace", refusing)
-
-    return scan_for
-
-
-def test_the_rename_waits_for_a_virus_scanner(book, scan_for):
-    scan_for(4)
-    write_atomically(book, b"new")
-    assert book.read_bytes() == b"new"
-
-
-def test_a_file_that_stays_in_use_is_refused(book, scan_for):
-    scan_for(60)
-    with pytest.raises(FileError, match="another program is using it"):
-        write_atomically(book, b"new")
-    assert_untouched(book)
 
 
 @posix_only

@@ -20,6 +20,7 @@ from riskxl.excel.libreoffice import launcher
 from riskxl.model.errors import FileError, RiskxlError
 from riskxl.model.running import COMPILING, Progress
 from riskxl.spreadsheet.atomic import make_folder, write_atomically
+from riskxl.spreadsheet.file_names import real_path
 
 Folder = str | os.PathLike[str] | None
 
@@ -82,7 +83,7 @@ def doctor(folder: Folder = None) -> str:
         raise RiskxlError("\n".join(faults))
     lines = [f"{paths[0]} is in order, and runs {sys.executable}.", _next_step(folder)]
     if places.error_log().exists():
-        lines.append(f"The details of the last failure are in {places.error_log().resolve()}.")
+        lines.append(f"The details of the last failure are in {real_path(places.error_log())}.")
     return "\n".join(lines)
 
 
@@ -98,7 +99,7 @@ def _paths(folder: Folder) -> list[Path]:
 
 def _is_hidden_from_excel(path: Path) -> bool:
     """Whether the file lies in the private copy of AppData that Windows keeps for a Store app."""
-    return places.system() == "windows" and "LocalCache" in path.resolve().parts
+    return places.system() == "windows" and "LocalCache" in real_path(path).parts
 
 
 def _contents(path: Path, interpreter: str) -> bytes:
@@ -162,7 +163,7 @@ def _library_faults() -> Iterator[str]:
     name = f"xlwings64-{xlwings_version()}.dll"
     advice = (
         "so RiskxlMakespan, RiskxlCosts and RiskxlSchedule cannot work. To mend it, install riskxl "
-        "in a virtual environment such as C:\\riskxl, not with --user, and run: riskxl install"
+        "in a folder such as C:\\riskxl: with riskxl-setup.exe, or in a virtual environment."
     )
     if not any((folder / name).is_file() for folder in Path(sys.executable).parents[:2]):
         yield f"{name} is not beside {sys.executable}, {advice}"
