@@ -39,7 +39,7 @@ INTERPRETER = re.compile(
 # xlwings' PRO code, with its compiled reader, may not be passed on.
 PROPRIETARY = ("xlwings/pro", "xlwings/xlwingslib*")
 UNUSED = (
-    *("**/tests", "**/test", "**/[dD]emos", "**/*.pyi", "bin", "share", ".lock"),
+    *("../**/tests", "../**/test", "**/[dD]emos", "**/*.pyi", "bin", "share", ".lock"),
     *("adodbapi", "isapi", "pythonwin", "win32comext", "PyWin32.chm"),
     *("xlwings/*.xl?m", "xlwings/addin/*.xlam", "matplotlib/mpl-data/sample_data"),
     "pulp/solverdir/cbc",  # PuLP only builds our models: HiGHS solves them.

@@ -46,9 +46,13 @@ def test_a_workbook_that_a_program_keeps_to_itself_is_named(book, capsys):
 def test_the_last_rename_waits_for_a_virus_scanner(book, monkeypatch):
     pauses = []
     with held(book, AS_A_SCANNER) as let_go:
-        monkeypatch.setattr(
-            time, "sleep", lambda s: pauses.append(s) or sum(pauses) < 4 or let_go()
-        )
+
+        def pause(seconds):
+            pauses.append(seconds)
+            if sum(pauses) >= 4:
+                let_go()
+
+        monkeypatch.setattr(time, "sleep", pause)
         write_atomically(book, b"new")
     assert sum(pauses) >= 4
     assert (files_in(book.parent), book.read_bytes()) == (["shed.xlsx"], b"new")
