@@ -1,55 +1,30 @@
-"""What the benchmarks share: running the real command, the last release, and printing tables."""
+"""What the benchmarks share: their projects' files, running the real command, and timing."""
 
-import argparse
-import compileall
-import io
 import json
 import os
 import subprocess
 import sys
-import tempfile
-import zipfile
-from collections.abc import Callable, Iterable, Iterator, Mapping
+import time
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
-import numpy as np
-
+import riskxl
 from benchmarks.projects import save_plainly
+from riskxl.importers.read import read_schedule
 from riskxl.model.project import Project
-from riskxl.scheduling.network import Floats
-from riskxl.solvers.solve import compile_loops
+from riskxl.model.running import COMPILING
+from riskxl.workbook.template.example import example_project
 from riskxl.workbook.template.render import render_template
-from riskxl.workbook.template.rows import Rows
 
+# One row of a table: its cells by their headers.
 Row = dict[str, str]
+Made = TypeVar("Made")
 
-HERE = Path(__file__).resolve().parents[1]
-LAST_RELEASE = "c95f198"
-
-
-@dataclass(frozen=True)
-class Run:
-    """One `riskxl solve`, from the start of Python to the written workbook."""
-
-    seconds: float
-    megabytes: float
-    document: dict[str, Any]
-    messages: str
-
-    @property
-    def front(self) -> tuple[Floats, Floats]:
-        return self._column("makespan"), self._column("cost")
-
-    @property
-    def gaps(self) -> Floats:
-        return 1 - self._column("bound") / self._column("cost")
-
-    def _column(self, key: str) -> Floats:
-        return np.array([plan[key] for plan in self.document["plans"]])
-
+ROOT = Path(__file__).resolve().parents[1]
+HARBOUR = "../samples/answers/harbour_25"
 
 # A child inherits the peak memory of its parent, so a small process starts it.
 _MEASURED = """
@@ -60,149 +35,85 @@ print(status, time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CH
 """
 
 
-def run_solve(book: Path, scratch: Path, *flags: str, code: Path = HERE, **environment: str) -> Run:
-    """Run the command of the riskxl in the folder `code`. Reading its peak memory needs Linux."""
-    document, log = scratch / "front.json", scratch / "messages.txt"
-    command = [sys.executable, "-c", _MEASURED, str(log), sys.executable, "-m", "riskxl", "solve"]
-    command += [str(book.resolve()), *flags, "--json", str(document)]
-    command += ["-o", str(scratch / f"solved{book.suffix}")]
-    status, seconds, kilobytes = map(
-        float, subprocess.check_output(command, cwd=code, env=os.environ | environment).split()
-    )
-    if status:
-        raise RuntimeError(log.read_text())
-    return Run(seconds, kilobytes / 1024, json.loads(document.read_text()), log.read_text())
+@dataclass(frozen=True)
+class Run:
+    """One `riskxl solve`, from the start of Python to the written workbook."""
 
+    seconds: float
+    mebibytes: float
+    document: dict[str, Any]
+    compiled: bool
 
-_TIMED_SOLVE = """
-import sys, time, riskxl
-project = riskxl.read(sys.argv[1])
-began = time.perf_counter()
-riskxl.solve(project, objective=sys.argv[2])
-print(time.perf_counter() - began)
-"""
+    def row(self, name: str) -> Row:
+        stopped = " (stopped by the Time limit)" if self.document["stopped_early"] else ""
+        return {
+            "Project": name + stopped,
+            "Seconds": f"{self.seconds:.1f}",
+            "MiB": f"{self.mebibytes:,.0f}",
+        }
 
-
-def solving_seconds(book: Path, objective: str, code: Path) -> float:
-    """The time of `riskxl.solve` alone in a new process, with the riskxl in the folder `code`."""
-    command = [sys.executable, "-c", _TIMED_SOLVE, str(book.resolve()), objective]
-    return float(subprocess.check_output(command, cwd=code))
-
-
-_TIMED_READ = """
-import sys, time, timeit, riskxl
-read = lambda: riskxl.read(sys.argv[1])
-print(min(timeit.repeat(read, "import gc; gc.enable()", time.process_time, repeat=7, number=1)))
-"""
-
-
-def reading_seconds(book: Path, code: Path) -> float:
-    """The least processor time of seven calls of `riskxl.read`, with the riskxl in `code`."""
-    command = [sys.executable, "-c", _TIMED_READ, str(book.resolve())]
-    return float(subprocess.check_output(command, cwd=code))
-
-
-_TIMED_FILES = """
-import pickle, sys, tempfile, time, riskxl
-from pathlib import Path
-from benchmarks.projects import with_ranged_durations, with_register
-from riskxl.new_workbook import import_schedule, template_for
-from riskxl.result import solution_of
-
-def seconds(call, *arguments):
-    began = time.process_time()
-    call(*arguments)
-    return time.process_time() - began
-
-with tempfile.TemporaryDirectory() as folder:
-    book = Path(folder, "book.xlsx")
-    import_schedule(Path(sys.argv[1]), book)
-    project = with_ranged_durations(with_register(riskxl.read(book), 60))
-    book.write_bytes(template_for(book, project))
-    # Each write gets a copy, so that it finds nothing that an earlier one has worked out.
-    saved = pickle.dumps(solution_of(riskxl.solve(riskxl.read(book))))
-    print(min(seconds(riskxl.read, book) for _ in range(5)))
-    print(min(seconds(riskxl.write, riskxl.Result(pickle.loads(saved)), book) for _ in range(5)))
-"""
-
-
-def file_seconds(schedule: Path, code: Path) -> tuple[float, float]:
-    """The least processor times of five calls of `riskxl.read`, and of `riskxl.write`.
-
-    The riskxl in the folder `code` imports the schedule itself, and gives it risks and ranges.
-    """
-    command = [sys.executable, "-c", _TIMED_FILES, str(schedule.resolve())]
-    output = subprocess.check_output(command, cwd=code, env=os.environ | {"PYTHONPATH": str(HERE)})
-    reading, writing = map(float, output.split())
-    return reading, writing
-
-
-@cache
-def last_release() -> Path:
-    """The folder of the last release's code, taken from the git history and compiled."""
-    folder = HERE / "build" / LAST_RELEASE
-    if not folder.exists():
-        command = ["git", "archive", "--format=zip", LAST_RELEASE, "riskxl"]
-        zipfile.ZipFile(io.BytesIO(subprocess.check_output(command, cwd=HERE))).extractall(folder)
-    compileall.compile_dir(folder, quiet=1)
-    script = "from riskxl.solvers.solve import compile_loops; compile_loops()"
-    subprocess.run([sys.executable, "-c", script], cwd=folder, check=True)
-    return folder
+    @property
+    def proven(self) -> str:
+        if self.document["complete"]:
+            return "front"
+        recommended = self.document["plans"][self.document["recommended"] - 1]
+        return "plan" if recommended["proven"] else "neither"
 
 
 @dataclass(frozen=True)
 class Bench:
-    """One run of a benchmark. `cases` is a folder of reference workbooks, if there is one."""
+    """`cases` is the folder of reference workbooks. Without it, their rows are left out."""
 
     scratch: Path
-    quick: bool
     cases: Path | None
-
-    def saved(self, name: str, project: Project) -> Path:
-        return save_plainly(project, self.scratch / f"{name}.xlsx")
-
-    def saved_whole(self, name: str, project: Project) -> Path:
-        path = self.scratch / f"{name}.xlsx"
-        # The last release refuses a later format than its own.
-        rows: Rows = {"Settings": [{"Setting": "Format", "Value": 2}]}
-        path.write_bytes(render_template(project, rows=rows))
-        return path
 
     def reference(self, *names: str) -> list[Path]:
         return [self.cases / f"{name}.xlsx" for name in names] if self.cases else []
 
-    def both_releases(self, book: Path, *flags: str, repeats: int = 1) -> dict[str, Run]:
-        """Each release's median run. They take turns, so that a busy spell hits both."""
-        codes = {LAST_RELEASE: last_release(), "now": HERE}
-        turns = [
-            [run_solve(book, self.scratch, *flags, code=code) for code in codes.values()]
-            for _ in range(repeats)
-        ]
-        return {
-            name: sorted(runs, key=lambda run: run.seconds)[repeats // 2]
-            for name, runs in zip(codes, zip(*turns, strict=True), strict=True)
-        }
+    @cached_property
+    def samples(self) -> dict[Path, Project]:
+        """The example and the small real schedules, by their workbooks."""
+        books = [self.saved("example", example_project())]
+        books += self.reference(HARBOUR, "highway_37_ranges")
+        return {book: riskxl.read(book) for book in books}
+
+    @cached_property
+    def hotel(self) -> Project | None:
+        """The real schedule, which has no risks."""
+        path = self.cases and self.cases.parent / "schedules" / "hotel_4217.xer"
+        return path and read_schedule(path).project
+
+    def saved(self, name: str, project: Project) -> Path:
+        path = self.scratch / f"{name}.xlsx"
+        path.write_bytes(render_template(project))
+        return path
+
+    def saved_plainly(self, name: str, project: Project) -> Path:
+        return save_plainly(project, self.scratch / f"{name}.xlsx")
+
+    def run(self, book: Path, *flags: str) -> Run:
+        """Run the command, and once more if it had to compile."""
+        run = self.run_once(book, *flags)
+        return self.run_once(book, *flags) if run.compiled else run
+
+    def run_once(self, book: Path, *flags: str, **environment: str) -> Run:
+        """Reading the peak memory needs Linux."""
+        document, log = self.scratch / "front.json", self.scratch / "messages.txt"
+        command = [sys.executable, "-c", _MEASURED, log, sys.executable, "-m", "riskxl", "solve"]
+        command += [book, *flags, "--json", document, "-o", self.scratch / "solved.xlsx"]
+        output = subprocess.check_output(command, cwd=ROOT, env=os.environ | environment)
+        status, seconds, kibibytes = map(float, output.split())
+        messages = log.read_text(encoding="utf-8")
+        if status:
+            raise RuntimeError(messages)
+        return Run(
+            seconds, kibibytes / 1024, json.loads(document.read_bytes()), COMPILING in messages
+        )
 
 
-def run_tables(usage: str | None, tables: Mapping[str, Callable[[Bench], Iterator[Row]]]) -> None:
-    """Print the tables that the command line asks for, each under its function's docstring."""
-    parser = argparse.ArgumentParser(description=usage)
-    parser.add_argument("--only", nargs="+", choices=tables, default=list(tables))
-    parser.add_argument("--quick", action="store_true", help="fewer projects, seeds and peers")
-    parser.add_argument("--cases", type=Path, help="a folder of reference workbooks")
-    arguments = parser.parse_args()
-    compileall.compile_dir(HERE / "riskxl", quiet=1)  # As installing does.
-    compile_loops()
-    with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(Path(folder), arguments.quick, arguments.cases)
-        for name in arguments.only:
-            print_table(tables[name].__doc__ or name, tables[name](bench))
-
-
-def print_table(title: str, rows: Iterable[Row]) -> None:
-    """Print each row as soon as it is measured, in Markdown."""
-    print(f"\n### {title}\n")
-    for number, row in enumerate(rows):
-        if not number:
-            print("| " + " | ".join(row) + " |\n|" + "---|" * len(row))
-        print("| " + " | ".join(row.values()) + " |", flush=True)
+def timed(
+    work: Callable[[], Made], clock: Callable[[], float] = time.perf_counter
+) -> tuple[Made, float]:
+    """What the work returns, and its seconds."""
+    began = clock()
+    return work(), clock() - began

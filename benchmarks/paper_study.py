@@ -1,21 +1,16 @@
 """The study in section 5 of Kılıç, Ulusoy and Sivrikaya Şerifoğlu (2008), on generated projects.
 
-    python -m benchmarks.paper_study [--projects N] [--front best|exact] [--grid]
-
 The paper's own projects are not public, so these differ. Its figures stand in brackets.
 """
 
-import argparse
-import itertools
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from typing import TypeVar
 
 import numpy as np
 
-from benchmarks.measuring import Row, print_table
+from benchmarks.measuring import Bench, Row, timed
 from riskxl.evaluation.evaluator import Evaluator
 from riskxl.model.project import Project
 from riskxl.model.settings import Settings
@@ -28,39 +23,33 @@ from riskxl.solvers.linear.instance import Instance
 from riskxl.solvers.paper.ccdmh import ContinuousModel
 from riskxl.solvers.paper.genetic import genetic_front, paper_generations
 from riskxl.solvers.paper.improvement import gabh
-from riskxl.solvers.solve import compile_loops, solve
-
-Outcome = TypeVar("Outcome")
+from riskxl.solvers.solve import solve
 
 SIZES = (15, 25, 35)
+PROJECTS = 20
 NO_LIMIT = 86_400
 
-# Each figure for 15, 25 and 35 activities and overall; the counts of plans are for one project.
+# Each figure for 15, 25 and 35 activities; the counts of plans are for one project.
 PUBLISHED = {
-    "Table 5: GA's EHR below the front's, %": (5.62, 4.74, 8.97, 6.44),
-    "Tables 6 and 7: GA plans for a project": (717 / 20, 848 / 20, 981 / 20, 2546 / 60),
-    "Table 6: CCDMH's AI, %": (0.16, 0.63, 0.71, 0.50),
-    "Table 6: plans that CCDMH improved, %": (58.86, 81.72, 84.91, 76.51),
-    "Table 7: GABH's AI, %": (0.19, 0.32, 0.30, 0.27),
-    "Table 7: plans that GABH improved, %": (58.72, 85.26, 91.23, 80.09),
-    "Table 8: labor, % of cost": (46.28, 52.87, 53.00, 50.71),
-    "Table 8: measures, % of cost": (46.46, 41.99, 42.18, 43.54),
-    "Table 9: GA, CPU seconds": (6.339, 10.094, 16.291, None),
-    "Table 9: front, CPU seconds": (167.075, 443.936, 849.036, None),
-    "Table 9: CCDMH, CPU seconds": (17.588, 23.385, 27.976, None),
+    "GA's EHR shortfall, %": (5.62, 4.74, 8.97),
+    "GA's plans": (717 / 20, 848 / 20, 981 / 20),
+    "CCDMH: AI, %": (0.16, 0.63, 0.71),
+    "CCDMH: % improved": (58.86, 81.72, 84.91),
+    "GABH: AI, %": (0.19, 0.32, 0.30),
+    "GABH: % improved": (58.72, 85.26, 91.23),
+    "Labor, % of cost": (46.28, 52.87, 53.00),
+    "Measures, % of cost": (46.46, 41.99, 42.18),
+    "GA, CPU s": (6.339, 10.094, 16.291),
+    "Front, CPU s": (167.075, 443.936, 849.036),
+    "CCDMH, CPU s": (17.588, 23.385, 27.976),
 }
 
 
-def timed(work: Callable[[], Outcome]) -> tuple[Outcome, float]:
-    began = time.process_time()
-    return work(), time.process_time() - began
-
-
-def evolve(instance: Instance, settings: Settings) -> Front:
-    generations = settings.generations or paper_generations(len(instance.flat.activity))
+def evolve(instance: Instance) -> Front:
+    generations = paper_generations(len(instance.flat.activity))
     with open_runner(NO_LIMIT) as runner:
         return instance.front(
-            genetic_front(Evaluator(instance.project), settings, generations, 4000, runner)
+            genetic_front(Evaluator(instance.project), Settings(), generations, 4000, runner)
         )
 
 
@@ -71,12 +60,13 @@ def ehr(instance: Instance, front: Front) -> float:
     return extreme_hyperarea_ratio(*front.curve, (longest, dearest))
 
 
-def study(project: Project, method: str) -> list[float]:
+def study(project: Project) -> list[float]:
     """The figures of `PUBLISHED`, in its order, for one project."""
     instance = Instance(project)
-    front, ga_seconds = timed(partial(evolve, instance, Settings()))
-    settings = Settings(method=method, simulations=0, time_limit=NO_LIMIT)
-    solution, front_seconds = timed(partial(solve, replace(project, settings=settings)))
+    front, ga_seconds = timed(partial(evolve, instance), time.process_time)
+    settings = Settings(simulations=0, time_limit=NO_LIMIT)
+    solving = partial(solve, replace(project, settings=settings))
+    solution, front_seconds = timed(solving, time.process_time)
     true_front = instance.front(np.array([plan.states for plan in solution.plans]))
 
     def continuous() -> list[np.ndarray]:
@@ -84,7 +74,7 @@ def study(project: Project, method: str) -> list[float]:
         with open_runner(NO_LIMIT) as runner:
             return [model.improve(states, runner) for states in front.states]
 
-    by_ccdmh, ccdmh_seconds = timed(continuous)
+    by_ccdmh, ccdmh_seconds = timed(continuous, time.process_time)
     with open_runner(NO_LIMIT) as runner:
         by_gabh = [gabh(instance, states, runner) for states in front.states]
     figures = [100 * (1 - ehr(instance, front) / ehr(instance, true_front)), len(front)]
@@ -97,53 +87,14 @@ def study(project: Project, method: str) -> list[float]:
     return [*figures, *shares, ga_seconds, front_seconds, ccdmh_seconds]
 
 
-def table_rows(projects: int, method: str) -> Iterator[Row]:
+def paper(_: Bench) -> Iterator[Row]:
+    """Tables 5 to 9."""
     means = [
-        np.mean([study(generate_project(size, seed), method) for seed in range(projects)], axis=0)
+        np.mean([study(generate_project(size, seed)) for seed in range(PROJECTS)], axis=0)
         for size in SIZES
     ]
-    measured = np.array([*means, np.mean(means, axis=0)]).T
-    for (name, published), ours in zip(PUBLISHED.items(), measured, strict=True):
-        cells = [
-            f"{own:.3g} ({theirs:.3g})" if theirs else ""
-            for own, theirs in zip(ours, published, strict=True)
-        ]
-        headers = [*(f"{size} activities" for size in SIZES), "overall"]
-        yield {"figure": name, **dict(zip(headers, cells, strict=True))}
-
-
-def grid_rows() -> list[Row]:
-    """Section 5.1: 60 sets of parameters on five projects of each size, the best first."""
-    instances = [Instance(generate_project(size, seed)) for size in SIZES for seed in range(5)]
-    rates = [pair for pair in itertools.product(range(15, 76, 15), repeat=2) if sum(pair) <= 100]
-    rows = []
-    for population, (crossover, mutation) in itertools.product((100, 200, 250, 500), rates):
-        settings = Settings(
-            population=population,
-            generations=50_000 // population,
-            crossover=crossover / 100,
-            mutation=mutation / 100,
-        )
-        mean = np.mean([ehr(instance, evolve(instance, settings)) for instance in instances])
-        names = ("population", "generations", "crossover", "mutation")
-        rows.append({**{n: str(getattr(settings, n)) for n in names}, "mean EHR": f"{mean:.5f}"})
-    return sorted(rows, key=lambda row: row["mean EHR"], reverse=True)
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--projects", type=int, default=20, help="projects of each size")
-    parser.add_argument(
-        "--front", choices=["best", "exact"], default="best", help="the method for the true front"
-    )
-    parser.add_argument("--grid", action="store_true", help="try the parameters of section 5.1")
-    options = parser.parse_args()
-    compile_loops()
-    if options.grid:
-        print_table("The GA's parameters", grid_rows())
-    else:
-        print_table("Tables 5 to 9", table_rows(options.projects, options.front))
-
-
-if __name__ == "__main__":
-    main()
+    for (name, published), measured in zip(PUBLISHED.items(), np.array(means).T, strict=True):
+        yield {"Activities": name} | {
+            f"{size}": f"{ours:.{2 if ours < 10 else 0}f} ({theirs:.3g})"
+            for size, ours, theirs in zip(SIZES, measured, published, strict=True)
+        }

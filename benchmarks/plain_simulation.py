@@ -12,6 +12,8 @@ from riskxl.scheduling.arrays import network_and_actuals
 from riskxl.scheduling.network import Floats
 from riskxl.scheduling.schedule import States
 
+JUDGING_DRAWS = 100_000
+
 
 class PlainSimulation:
     """Independent draws from numpy's own distributions, made once for all plans."""

@@ -3,17 +3,46 @@
 import random
 from collections.abc import Sequence
 from dataclasses import astuple, replace
+from datetime import date
 from pathlib import Path
+from typing import Any
 
 import openpyxl
 
 from riskxl.model.activity import Activity, Link
+from riskxl.model.calendar import Weather
 from riskxl.model.project import Project
 from riskxl.model.ranges import Range
 from riskxl.model.risk import Risk, State
 from riskxl.scheduling.generator import generate_project
 from riskxl.scheduling.plans import do_nothing, evaluate, every_measure
 from riskxl.scheduling.schedule import planned_schedule
+
+# From January: the working days that a month most likely loses. It may lose none, or twice as many.
+_DAYS_LOST = (5, 4, 3, 2, 1, 1, 1, 1, 1, 2, 3, 5)
+_WEATHER = [Weather(month, days, Range(0, 2 * days)) for month, days in enumerate(_DAYS_LOST, 1)]
+
+
+def with_settings(project: Project, **settings: Any) -> Project:
+    return replace(project, settings=replace(project.settings, **settings))
+
+
+def rare_risk_project(activities: int, seed: int) -> Project:
+    """An invented project whose risks are unlikely and large, as real registers hold them."""
+    project, rng = generate_project(activities, seed), random.Random(seed)
+    risks = []
+    for activity in project.activities:
+        for number in range(rng.randint(0, 2)):
+            chance, impact = rng.choice([0.05, 0.1, 0.15, 0.2, 0.3]), rng.randint(2, 10) / 2
+            price = round(chance * impact * activity.duration * rng.uniform(60, 220))
+            prevented, softened = State(chance / 2, impact), State(chance, impact / 2)
+            first = replace(rng.choice([prevented, softened]), cost=price)
+            both = State(first.probability / 2, first.impact / 2, round(2.6 * price))
+            risks.append(Risk(activity.id, f"R{number + 1}", [State(chance, impact), first, both]))
+    project = replace(project, risks=risks, overhead_cost=100, tardiness_penalty=300)
+    fastest = evaluate(project, every_measure(project)).makespan
+    slowest = evaluate(project, do_nothing(project)).makespan
+    return replace(project, due_date=round(fastest + 0.2 * (slowest - fastest)))
 
 
 def real_shape(activities: int, risks: int, seed: int = 0) -> Project:
@@ -68,10 +97,22 @@ def with_correlation_and_ranged_risks(project: Project) -> Project:
     return replace(project, risks=risks, correlation=0.3)
 
 
-def paired(project: Project) -> Project:
-    """Every link made an SS and FF pair, as planners write overlapping work."""
-    links = [replace(link, type=type_, lag=5) for link in project.links for type_ in ("SS", "FF")]
-    return replace(project, links=links)
+def on_one_calendar(project: Project) -> Project:
+    work = [replace(each, calendar="", start_milestone=False) for each in project.activities]
+    return replace(project, activities=work, calendars=())
+
+
+def with_weather(project: Project) -> Project:
+    own, *others = (replace(c, weather=_WEATHER) for c in (project.calendar, *project.calendars))
+    return replace(project, calendar=own, calendars=others)
+
+
+def half_outdoors(project: Project) -> Project:
+    """Every other activity has weather, and is closed for two months of the winter."""
+    winter = [(date(2011, 12, 15), date(2012, 2, 15))]
+    outdoors = replace(project.calendar, name="Outdoors", closed_seasons=winter, weather=_WEATHER)
+    work = [replace(a, calendar="Outdoors" * (n % 2)) for n, a in enumerate(project.activities)]
+    return replace(project, activities=work, calendars=[outdoors])
 
 
 def chain(activities: int) -> Project:

@@ -1,148 +1,82 @@
-"""What branch and bound proves under P80 with 10,000 runs, and what that costs in time.
+"""What branch and bound proves under P80 with 10,000 runs, and what that costs in time."""
 
-    python -m benchmarks.proofs [--quick] [--cases FOLDER] [--only TABLE...]
-
-With --quick there are three generated projects of each kind instead of ten.
-"""
-
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Iterator
 from statistics import median
 
 import numpy as np
 
-from benchmarks.measuring import LAST_RELEASE, Bench, Row, Run, run_solve, run_tables
-from benchmarks.plain_simulation import PlainSimulation
-from benchmarks.projects import one_measure_each, real_shape, with_ranged_durations, with_register
-from benchmarks.simulation import JUDGING_DRAWS, large_schedule, with_settings
-from riskxl.model.project import Project
+from benchmarks.measuring import Bench, Row
+from benchmarks.plain_simulation import JUDGING_DRAWS, PlainSimulation
+from benchmarks.projects import (
+    one_measure_each,
+    real_shape,
+    with_ranged_durations,
+    with_register,
+    with_settings,
+)
+from riskxl.model.results.solution import Solution
 from riskxl.solvers.solve import solve
-from riskxl.workbook.read import read_project
-from riskxl.workbook.template.example import example_project
 
 BY_P80 = "--objective", "P80"
-SHAPES: dict[str, Callable[[Project], Project]] = {
-    "fixed": replace,
-    "ranged": with_ranged_durations,
-}
+HOTEL_REGISTERS = 2
+# The measures, whether each duration has a range, and the number of projects.
+REGISTERS = [(25, False, 5), (25, True, 5), (30, False, 4), (40, False, 3), (50, False, 2)]
+EXACT_SECONDS = 15
+SEEDS = 20
 
 
-def _seeds(bench: Bench) -> range:
-    return range(3 if bench.quick else 10)
+def proofs(bench: Bench) -> Iterator[Row]:
+    """The default command: the median of three runs of each sample, and the hotel."""
+    for book in bench.samples:
+        run = sorted((bench.run(book, *BY_P80) for _ in range(3)), key=lambda run: run.seconds)[1]
+        yield run.row(f"`{book.stem}`") | {"Proven": run.proven}
+    for seed in range(HOTEL_REGISTERS if bench.hotel else 0):
+        project = with_ranged_durations(one_measure_each(with_register(bench.hotel, 25, seed)))
+        run = bench.run(bench.saved("hotel", project), *BY_P80)
+        yield run.row(f"`hotel_4217`, register {seed + 1}") | {"Proven": run.proven}
 
 
-def _register(measures: int, seed: int) -> Project:
-    return one_measure_each(real_shape(300, measures, seed))
+def reach(_: Bench) -> Iterator[Row]:
+    """Where proofs stop, on 300 activities. `exact` runs only where the default left some."""
 
+    def proven(solutions: list[Solution]) -> str:
+        plans = sum(each.plan(each.recommended).proven for each in solutions)
+        return f"{plans}, {sum(each.complete for each in solutions)}"
 
-def _proven(run: Run) -> str:
-    document = run.document
-    if document["complete"]:
-        return "the whole front"
-    return (
-        "the recommended plan"
-        if document["plans"][document["recommended"] - 1]["proven"]
-        else "nothing"
-    )
-
-
-def _row(name: str, runs: dict[str, Run]) -> Row:
-    old, new = runs[LAST_RELEASE], runs["now"]
-    return {
-        "project": name,
-        "proven": _proven(new),
-        "seconds": f"{new.seconds:.2f}",
-        "peak MiB": f"{new.megabytes:.0f}",
-        f"{LAST_RELEASE}: seconds": f"{old.seconds:.2f}",
-        "its peak MiB": f"{old.megabytes:.0f}",
-    }
-
-
-def samples(bench: Bench) -> Iterator[Row]:
-    """The default command, as the median of five runs"""
-    example = bench.saved_whole("example", example_project())
-    for book in [example, *bench.reference("../samples/answers/harbour_25", "highway_37_ranges")]:
-        yield _row(book.stem, bench.both_releases(book, *BY_P80, repeats=5))
-
-
-def registers(bench: Bench) -> Iterator[Row]:
-    """The default command on 300 activities and 25 measures"""
-    for durations, shaped in SHAPES.items():
-        books = (bench.saved("register", shaped(_register(25, seed))) for seed in _seeds(bench))
-        runs = [bench.both_releases(book, *BY_P80) for book in books]
-        ratios = [each["now"].seconds / each[LAST_RELEASE].seconds for each in runs]
-        proven = [_proven(each["now"]) for each in runs]
+    for measures, ranged, count in REGISTERS:
+        default, exact = [], []
+        for seed in range(count):
+            project = one_measure_each(real_shape(300, measures, seed))
+            project = with_ranged_durations(project) if ranged else project
+            project = with_settings(project, objective="P80")
+            default.append(found := solve(project))
+            longer = with_settings(project, method="exact", time_limit=EXACT_SECONDS)
+            exact.append(found if found.complete else solve(longer))
         yield {
-            "durations": durations,
-            "whole front proven": f"{proven.count('the whole front')} of {len(runs)}",
-            "recommended plan proven": f"{len(runs) - proven.count('nothing')}",
-            "median, s": f"{median(each['now'].seconds for each in runs):.1f}",
-            f"times that of {LAST_RELEASE}: median": f"{median(ratios):.2f}",
-            "most": f"{max(ratios):.2f}",
+            "Measures": f"{measures}" + ", ranged" * ranged,
+            "Projects": f"{count}",
+            "Median seconds": f"{median(each.seconds for each in default):.1f}",
+            "Proven: plans, fronts": proven(default),
+            "With `exact`": proven(exact),
         }
 
 
-def sizes(bench: Bench) -> Iterator[Row]:
-    """Where proofs stop: the solver on 300 activities, by default and under `exact` for 15 s"""
-    for measures in (30, 40, 50, 60):
-        for method in ("best", "exact"):
-            settings = {
-                "objective": "P80",
-                "method": method,
-                "time_limit": 60 if method == "best" else 15,
-            }
-            seeds = _seeds(bench)[: None if measures <= 40 else 5]
-            found = [solve(with_settings(_register(measures, seed), **settings)) for seed in seeds]
-            proven = sum(each.plan(each.recommended).proven for each in found)
-            yield {
-                "measures": f"{measures}",
-                "method": method,
-                "recommended plan proven": f"{proven} of {len(found)}",
-                "whole front": f"{sum(each.complete for each in found)}",
-                "median, s": f"{median(each.seconds for each in found):.1f}",
-            }
-
-
-def large(bench: Bench) -> Iterator[Row]:
-    """The command on a large schedule with 25 measures and a range on every activity"""
-    name, schedule = large_schedule(bench)
-    for seed in range(3):
-        book = bench.saved_whole(
-            name, with_ranged_durations(one_measure_each(with_register(schedule, 25, seed)))
-        )
-        runs = bench.both_releases(book, *BY_P80, repeats=1 if seed else 3)
-        yield _row(f"{name}, seed {seed}", runs)
-    exact = run_solve(book, bench.scratch, *BY_P80, "--method", "exact")
-    yield _row("The last with `exact`", runs | {"now": exact})
-
-
-def fresh_runs(bench: Bench) -> Iterator[Row]:
-    """A proven plan's P80 in a separate, plain simulation of 100,000 new runs"""
-    projects = {"example": example_project()}
-    projects |= {
-        b.stem: read_project(b)
-        for b in bench.reference("../samples/answers/harbour_25", "highway_37_ranges")
-    }
-    projects |= {
-        name: shaped(one_measure_each(real_shape(100, 15))) for name, shaped in SHAPES.items()
-    }
-    for name, project in projects.items():
+def new_runs(bench: Bench) -> Iterator[Row]:
+    """Whether a proven plan's P80 holds in a separate, plain simulation."""
+    projects = {book.stem: project for book, project in bench.samples.items()}
+    projects["real_100"] = with_ranged_durations(one_measure_each(real_shape(100, 15)))
+    row = {"Project": "Within the ±"}
+    for name, given in projects.items():
+        project = with_settings(given, objective="P80")
         judge, held = PlainSimulation(project, JUDGING_DRAWS, seed=99), []
-        times = [plan.point[0] for plan in solve(with_settings(project, objective="P80")).plans]
+        times = [plan.point[0] for plan in solve(project).plans]
         # Finish by, anywhere along the front, picks the plans that only just keep a date.
-        for seed, finish_by in enumerate(np.linspace(times[0], times[-1], 2 * len(_seeds(bench)))):
-            solution = solve(
-                with_settings(project, objective="P80", seed=seed, finish_by=float(finish_by))
-            )
+        for seed, finish_by in enumerate(np.linspace(times[0], times[-1], SEEDS).tolist()):
+            solution = solve(with_settings(project, seed=seed, finish_by=finish_by))
             plan = solution.plan(solution.recommended)
             if plan.proven and solution.analysis:
                 p80 = solution.analysis.recommended.makespan.p80
-                held.append(
-                    abs(judge.points([plan.states])[0, 0] - p80.value) <= 2 * p80.error + 1e-6
-                )
-        yield {"project": name, "within the ±": f"{sum(held)} of {len(held)}"}
-
-
-if __name__ == "__main__":
-    tables = samples, registers, sizes, large, fresh_runs
-    run_tables(__doc__, {table.__name__: table for table in tables})
+                miss = abs(judge.points([plan.states])[0, 0] - p80.value)
+                held.append(miss <= 2 * p80.error + 1e-6)
+        row[f"`{name}`"] = f"{sum(held)}/{len(held)}"
+    yield row

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks.simulation import with_settings
+from benchmarks.projects import with_settings
 from riskxl.evaluation.evaluator import Evaluator
 from riskxl.evaluation.figures import reporting_draws, risk_analysis
 from riskxl.model.activity import Activity, Labor, Link, Resource

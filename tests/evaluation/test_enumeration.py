@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from benchmarks.plain_simulation import PlainSimulation
-from benchmarks.simulation import with_settings
+from benchmarks.projects import with_settings
 from riskxl.evaluation.evaluator import Evaluator
 from riskxl.evaluation.figures import reporting_draws, risk_analysis, simulated_figures
 from riskxl.evaluation.key_dates import planned_key_dates, with_forecasts

@@ -7,7 +7,7 @@ from datetime import timedelta
 import numpy as np
 import pytest
 
-from benchmarks.simulation import with_settings
+from benchmarks.projects import with_settings
 from riskxl.evaluation.evaluator import Evaluator
 from riskxl.evaluation.passes.open_risks import OPEN
 from riskxl.evaluation.sampling.draws import BATCH, draws_from

@@ -7,8 +7,7 @@ import random
 import numpy as np
 import pytest
 
-from benchmarks.projects import one_measure_each, real_shape, with_ranged_durations
-from benchmarks.simulation import with_settings
+from benchmarks.projects import one_measure_each, real_shape, with_ranged_durations, with_settings
 from riskxl.evaluation import dominance, screening
 from riskxl.evaluation.evaluator import Evaluator
 from riskxl.evaluation.passes import open_risks

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks.simulation import with_settings
+from benchmarks.projects import with_settings
 from riskxl.evaluation import screening
 from riskxl.evaluation.evaluator import Evaluator
 from riskxl.evaluation.passes.open_risks import OPEN

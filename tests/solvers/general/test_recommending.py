@@ -5,8 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks.projects import real_shape
-from benchmarks.simulation import with_settings
+from benchmarks.projects import real_shape, with_settings
 from riskxl.evaluation.evaluator import Evaluator
 from riskxl.model.activity import Activity, Link
 from riskxl.model.calendar import Calendar

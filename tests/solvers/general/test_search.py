@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from benchmarks.plain_simulation import PlainSimulation, cheapest_within, compare_fronts
-from benchmarks.simulation import rare_risk_project, with_settings
+from benchmarks.projects import rare_risk_project, with_settings
 from riskxl.evaluation.evaluator import Evaluator
 from riskxl.evaluation.figures import reporting_draws, simulated_figures
 from riskxl.evaluation.sampling.draws import draws_from
