@@ -9,8 +9,13 @@ from riskxl.model.results.analysis import KeyDate, Steps
 from riskxl.model.results.plan import Plan, Simulated
 from riskxl.model.results.solution import Solution
 from riskxl.report.content.cautions import all_warnings
-from riskxl.report.content.forecasts import driver_records
-from riskxl.report.content.records import Records, risk_records, step_records, verdict_records
+from riskxl.report.content.records import (
+    Records,
+    driver_records,
+    risk_records,
+    step_records,
+    verdict_records,
+)
 from riskxl.report.content.trend import change_of
 
 FORMAT = 1

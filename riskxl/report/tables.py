@@ -7,10 +7,11 @@ import pandas as pd
 
 from riskxl.model.results.analysis import CURVE_SHARES, Effect, Forecast, Outlook
 from riskxl.model.results.solution import Solution
-from riskxl.report.content.forecasts import driver_records, forecast_records
 from riskxl.report.content.measures import measures_at_risks
 from riskxl.report.content.records import (
     Records,
+    driver_records,
+    forecast_records,
     front_records,
     risk_records,
     schedule_records,

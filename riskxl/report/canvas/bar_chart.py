@@ -2,8 +2,8 @@
 
 from riskxl.report.canvas.charts import category_axis, chart_text, font, new_chart, value_axis
 from riskxl.report.canvas.sheet import ResultSheet
-from riskxl.report.content.risk_views import BarChart
-from riskxl.report.content.scales import scale_of
+from riskxl.report.content.views.risk_analysis import BarChart
+from riskxl.report.content.views.scales import scale_of
 
 
 def write_bars(sheet: ResultSheet, view: BarChart) -> None:

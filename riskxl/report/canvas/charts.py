@@ -8,7 +8,7 @@ from xlsxwriter.chart import Chart
 from riskxl.model.results.recommend import Point
 from riskxl.report.canvas.report import Report
 from riskxl.report.canvas.sheet import ResultSheet
-from riskxl.report.content.scales import Scale
+from riskxl.report.content.views.scales import Scale
 from riskxl.spreadsheet import palette
 from riskxl.spreadsheet.writing import one_line
 

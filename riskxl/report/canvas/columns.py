@@ -12,7 +12,7 @@ from xlsxwriter.format import Format
 from riskxl.report.canvas.cells import Cell, Formula
 from riskxl.report.canvas.sheet import CELL_PADDING, ROW_HEIGHT, ResultSheet, text_height
 from riskxl.report.content.measures import ListedMeasure
-from riskxl.report.content.units import Units, decimals_needed, number_format
+from riskxl.report.content.units import Units, decimals_needed, formatted, number_format
 from riskxl.spreadsheet import palette
 from riskxl.spreadsheet.writing import DATE_FORMAT, one_line, text_pixels, wrapped_lines
 
@@ -87,7 +87,7 @@ def fitted_width(column: Column) -> int:
     widths = [min(column.widest, text_pixels(one_line(text), bold=True)) for text in texts]
     shown = column.title.split()
     if numbers:
-        shown += [_as_shown(edge(numbers), column.number_format or "") for edge in (min, max)]
+        shown += [formatted(edge(numbers), column.number_format or "") for edge in (min, max)]
     if any(isinstance(value, date) for value in values):
         shown.append("28 May 2028")
     widths += [text_pixels(text, bold=True) for text in shown]
@@ -111,12 +111,6 @@ def on_grid(sheet: ResultSheet, columns: Sequence[Column]) -> list[Column]:
         cramped = [at for at in texts if needs[at] > spans[at]] or range(len(columns))
         spans[max(cramped, key=lambda at: needs[at] / spans[at] ** 2)] += 1
     return [replace(column, span=span) for column, span in zip(columns, spans, strict=True)]
-
-
-def _as_shown(number: float, number_format: str) -> str:
-    decimals = number_format.split(";")[0].partition(".")[2].count("0")
-    sign = "+" if "+" in number_format else ""
-    return f"{number:{sign},.{decimals}{'%' if '%' in number_format else 'f'}}"
 
 
 def cell_style(sheet: ResultSheet, column: Column) -> Format:

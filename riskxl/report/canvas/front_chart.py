@@ -12,7 +12,7 @@ from riskxl.report.canvas.charts import (
     xy_series,
 )
 from riskxl.report.canvas.sheet import ResultSheet
-from riskxl.report.content.front_view import CROWDED, FrontView, Mark
+from riskxl.report.content.views.front import CROWDED, FrontView, Mark
 from riskxl.spreadsheet import palette
 
 

@@ -10,7 +10,7 @@ from riskxl.model.results.solution import Solution
 from riskxl.model.wording import date_text
 from riskxl.report.content.records import Records, with_bars
 from riskxl.report.content.results import Results
-from riskxl.report.content.scales import FIRST_DATE, FinishAxis
+from riskxl.report.content.views.scales import FIRST_DATE, FinishAxis
 from riskxl.scheduling.schedule import plan_schedule
 from riskxl.spreadsheet.cells.grid import day_zero
 from riskxl.spreadsheet.writing import Styles

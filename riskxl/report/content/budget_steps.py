@@ -2,11 +2,11 @@
 
 from riskxl.model.results.plan import Plan
 from riskxl.model.results.solution import Solution
-from riskxl.report.content.front_view import FrontView, Limit, marks_of
 from riskxl.report.content.measures import listed_measure, total_price
 from riskxl.report.content.names import listed
-from riskxl.report.content.scales import scale_of
 from riskxl.report.content.units import Units
+from riskxl.report.content.views.front import FrontView, Limit, marks_of
+from riskxl.report.content.views.scales import scale_of
 from riskxl.spreadsheet import palette
 
 TITLE = "What each budget buys"

@@ -6,8 +6,8 @@ from riskxl.model.project import Project
 from riskxl.model.results.analysis import Driver, RiskAnalysis
 from riskxl.model.results.solution import Solution
 from riskxl.report.content.names import labelled, risk_name
-from riskxl.report.content.risk_views import MOST_BARS, BarChart, Bars, bar_label
 from riskxl.report.content.units import Units
+from riskxl.report.content.views.risk_analysis import MOST_BARS, BarChart, Bars, bar_label
 from riskxl.spreadsheet import palette
 
 STEPS_TITLE = "From the planned finish to P80"
@@ -83,7 +83,7 @@ def what_drives_it(solution: Solution) -> str:
 def tornado(solution: Solution, analysis: RiskAnalysis) -> BarChart | None:
     """What the largest drivers add to P80, with the measures and without."""
     project, units = solution.project, Units.of(solution)
-    shown = [d for d in analysis.drivers if round(d.size, units.time_decimals)][:MOST_BARS]
+    shown = [d for d in analysis.drivers if units.shows(d.size)][:MOST_BARS]
     labels = [
         bar_label(
             driver_name(project, each),

@@ -33,6 +33,11 @@ class ListedMeasure:
     time_saved: float
 
 
+def lacks_prices(project: Project) -> bool:
+    """Whether a measure that is still undecided has no price."""
+    return any(each.price is None and not each.decision for each in project.decisions.measures)
+
+
 def is_uncertain(project: Project) -> bool:
     """Whether two simulated runs of one plan can differ."""
     points = (point for work in project.work.values() for point in (work.estimate, work.fixed_cost))

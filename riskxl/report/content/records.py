@@ -1,9 +1,9 @@
-"""The front, a schedule and a plan's states as named columns, for both sheets and DataFrames."""
+"""A solution's tables as named columns, which the sheets, the DataFrames and the JSON share."""
 
 from collections.abc import Sequence
 from dataclasses import fields
 from datetime import date
-from functools import cache
+from functools import cache, partial
 from itertools import pairwise
 from typing import Any
 
@@ -11,17 +11,21 @@ from riskxl.model.activity import Activity
 from riskxl.model.calendar import PROJECT
 from riskxl.model.project import Project
 from riskxl.model.ranges import three_point
+from riskxl.model.results.analysis import Driver, RiskAnalysis
 from riskxl.model.results.plan import Costs, Plan
 from riskxl.model.results.solution import Solution
+from riskxl.report.content.drivers import driver_name
 from riskxl.report.content.verdicts import verdicts
 from riskxl.scheduling.arrays import flatten
 from riskxl.scheduling.costs import activity_costs, measure_prices
-from riskxl.scheduling.schedule import Schedule
+from riskxl.scheduling.schedule import Schedule, planned_schedule
 
 Records = dict[str, list[Any]]
 
 COST_PARTS = tuple(field.name for field in fields(Costs))
 SCHEDULE_TIMES = ("early_start", "early_finish", "late_start", "late_finish")
+_LEVELS = ("planned", "p50", "p80")
+ENDS = tuple(f"{level}_{end}" for end in ("start", "finish") for level in _LEVELS)
 FINISHED = "Finished"
 
 
@@ -208,3 +212,34 @@ def step_records(solution: Solution) -> Records:
 def title_of(name: str) -> str:
     """`Early start` for the column `early_start`."""
     return "WBS" if name == "wbs" else name.replace("_", " ").capitalize()
+
+
+def forecast_records(project: Project, analysis: RiskAnalysis) -> Records:
+    """One record for each activity, under the recommended plan."""
+    activities, planned = project.activities, planned_schedule(project)
+    records: Records = {
+        "activity": [each.id for each in activities],
+        "name": [each.name for each in activities],
+    }
+    if any(each.unique_id for each in activities):
+        records["unique_id"] = [each.unique_id for each in activities]
+    levels = [[planned.early_start.tolist(), planned.early_finish.tolist()]]
+    for level, times in zip(_LEVELS, levels + analysis.dates.tolist(), strict=True):
+        names = f"{level}_start", f"{level}_finish"
+        for name, own in zip(names, times, strict=True):
+            records[name] = [*map(project.calendar.without_slivers, own)]
+        if project.calendar.start:
+            days = zip(*map(partial(activity_dates, project), activities, *times), strict=True)
+            records |= {f"{name}_date": [*own] for name, own in zip(names, days, strict=True)}
+    outlook = analysis.recommended
+    return records | {"criticality": [*outlook.criticality], "sensitivity": [*outlook.sensitivity]}
+
+
+def driver_records(project: Project, drivers: tuple[Driver, ...]) -> Records:
+    """One record for each driver, the largest first."""
+    return {
+        "driver": [driver_name(project, each) for each in drivers],
+        "kind": [each.kind for each in drivers],
+        "before": [each.before for each in drivers],
+        "after": [each.after for each in drivers],
+    }

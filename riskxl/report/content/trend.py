@@ -7,9 +7,9 @@ from riskxl.model.history import Update, When, finish_when, status_when, time_be
 from riskxl.model.results.solution import Solution
 from riskxl.model.wording import counted, date_text, first_few
 from riskxl.report.content.measures import ListedMeasure, measures_bought
-from riskxl.report.content.scales import FinishAxis, Scale
 from riskxl.report.content.units import Units
 from riskxl.report.content.verdicts import ALREADY_BOUGHT, REFUSED, verdicts
+from riskxl.report.content.views.scales import FinishAxis, Scale
 from riskxl.spreadsheet import palette
 from riskxl.spreadsheet.writing import shortened
 
@@ -83,12 +83,12 @@ def what_changed(solution: Solution) -> str:
         return counted(abs(time), "calendar day") if units.has_dates else units.time(abs(time))
 
     def moved(time: float) -> str:
-        if not round(time, units.time_decimals):
+        if not units.shows(time):
             return "has not moved"
         return f"has moved {length(time)} {'later' if time > 0 else 'earlier'}"
 
     def part(time: float) -> str:
-        if not round(time, units.time_decimals):
+        if not units.shows(time):
             return "made no difference"
         return f"{'added' if time > 0 else 'took off'} {length(time).replace('calendar ', '')}"
 

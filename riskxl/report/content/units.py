@@ -31,15 +31,10 @@ def number_format(decimals: int) -> str:
     return "#,##0" + ("." + "0" * decimals if decimals else "")
 
 
-def stored_number(value: float) -> float:
-    """A number rounded to the 15 digits that Excel goes by. LibreOffice would go by a 16th too."""
-    return float(f"{value:.15g}")
-
-
 def number_text(value: float, decimals: int) -> str:
-    """A number as a cell shows it: spreadsheets round a half away from zero, and Python may not."""
+    """A number as a cell shows it: from its 15 stored digits, with a half rounded away from 0."""
     with localcontext(rounding=ROUND_HALF_UP):
-        return f"{Decimal(repr(stored_number(value))):,.{decimals}f}"
+        return f"{Decimal(f'{value:.15g}'):,.{decimals}f}"
 
 
 def formatted(value: float | date | None, number_format: str) -> str:
@@ -101,6 +96,10 @@ class Units:
     def about_time(self, value: float, up: bool = False) -> float:
         """A simulated time, rounded as its error says, but to no more than a whole time unit."""
         return _rounded(value, min(self.time_error, 1.0), 2, up)
+
+    def shows(self, time: float) -> bool:
+        """Whether a time is still other than zero once it is rounded for showing."""
+        return bool(round(time, self.time_decimals))
 
     def time_beyond(self, time: float, other: float) -> float:
         """How much later a simulated finish is than another, when both are rounded up."""

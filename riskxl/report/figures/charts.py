@@ -7,13 +7,13 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from riskxl.model.results.analysis import CURVE_SHARES
-from riskxl.report.content.cost_layers import CostLayers
 from riskxl.report.content.drivers import STEPS_TITLE, Step
-from riskxl.report.content.front_view import CROWDED, FrontView
-from riskxl.report.content.risk_views import LINE_COLORS, BarChart, SCurves
-from riskxl.report.content.scales import scale_of
 from riskxl.report.content.trend import Trend
 from riskxl.report.content.units import Units, formatted
+from riskxl.report.content.views.cost_layers import CostLayers
+from riskxl.report.content.views.front import CROWDED, FrontView
+from riskxl.report.content.views.risk_analysis import LINE_COLORS, BarChart, SCurves
+from riskxl.report.content.views.scales import scale_of
 from riskxl.report.figures.frame import TEXT_SIZE, Frame, literal, ticked
 from riskxl.spreadsheet import palette
 from riskxl.spreadsheet.writing import shortened

@@ -7,13 +7,13 @@ from matplotlib.figure import Figure
 
 from riskxl.model.results.solution import Solution
 from riskxl.report.content.budget_steps import steps_view
-from riskxl.report.content.cost_layers import cost_layers
 from riskxl.report.content.drivers import sensitivity_chart, steps_of, tornado
-from riskxl.report.content.front_view import front_view
-from riskxl.report.content.risk_views import cost_tornado, s_curves
-from riskxl.report.content.scales import FinishAxis
 from riskxl.report.content.trend import trend
 from riskxl.report.content.units import Units
+from riskxl.report.content.views.cost_layers import cost_layers
+from riskxl.report.content.views.front import front_view
+from riskxl.report.content.views.risk_analysis import cost_tornado, s_curves
+from riskxl.report.content.views.scales import FinishAxis
 from riskxl.report.figures import charts
 from riskxl.report.figures.frame import Frame, saved
 from riskxl.report.figures.gantt import gantt_figure

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
-from riskxl.report.content.scales import Scale
+from riskxl.report.content.views.scales import Scale
 from riskxl.spreadsheet import palette
 from riskxl.spreadsheet.writing import one_line, shortened
 

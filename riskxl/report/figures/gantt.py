@@ -6,8 +6,8 @@ from matplotlib.figure import Figure
 from riskxl.model.results.solution import Solution
 from riskxl.model.wording import date_text
 from riskxl.report.content.outline import Heading, outline
-from riskxl.report.content.scales import scale_of
 from riskxl.report.content.units import Units
+from riskxl.report.content.views.scales import scale_of
 from riskxl.report.figures.frame import Frame, literal, ticked
 from riskxl.scheduling.schedule import plan_schedule, planned_schedule
 from riskxl.spreadsheet import palette

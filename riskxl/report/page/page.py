@@ -15,6 +15,7 @@ from riskxl.report.canvas.columns import Column
 from riskxl.report.content import drivers, trend
 from riskxl.report.content.answer import Answer
 from riskxl.report.content.key_figures import on_time_label
+from riskxl.report.content.reasons import Reasons
 from riskxl.report.content.results import Results
 from riskxl.report.content.units import chance_text, formatted
 from riskxl.report.figures.files import drawings
@@ -63,7 +64,7 @@ def report_page(solution: Solution) -> str:
     buys = purchases(solution.project, results.recommended_plan.states)
     measures = [decision.measures_section(results, _MOST_MEASURES)] if buys else []
     has_steps = len(solution.budget_steps) > 1
-    reasons = answer.reasons()
+    reasons = Reasons(results).by_caption()
     units, due = results.units, solution.project.due_date
     labels = {on_time_label(units): f"Chance of the due date, {units.when(due or 0)}"}
     template = files(__package__).joinpath("report.html").read_text(encoding="utf-8")

@@ -13,9 +13,8 @@ from riskxl.report.canvas.columns import (
 from riskxl.report.canvas.report import Report
 from riskxl.report.canvas.sheet import ResultSheet
 from riskxl.report.content.drivers import ABOUT_SENSITIVITY
-from riskxl.report.content.forecasts import ENDS, forecast_records
 from riskxl.report.content.key_figures import CHANCE_FORMAT
-from riskxl.report.content.records import title_of
+from riskxl.report.content.records import ENDS, forecast_records, title_of
 
 _ABOUT = (
     "With the recommended measures. Each date holds by itself, half the time (P50) or 4 times in 5 "

@@ -18,11 +18,11 @@ from riskxl.report.canvas.columns import (
 )
 from riskxl.report.canvas.report import Report
 from riskxl.report.canvas.sheet import ResultSheet
-from riskxl.report.content.cost_layers import cost_layers
 from riskxl.report.content.key_figures import CHANCE_FORMAT
 from riskxl.report.content.names import PART_NAMES, plan_role
 from riskxl.report.content.records import Records, front_records
 from riskxl.report.content.units import number_format
+from riskxl.report.content.views.cost_layers import cost_layers
 
 _GUTTER = 16
 _CHART_WIDTH = 560

@@ -7,8 +7,9 @@ from riskxl.report.canvas.sheet import ResultSheet
 from riskxl.report.canvas.trend_chart import write_trend_chart
 from riskxl.report.content.answer import Answer
 from riskxl.report.content.budget_steps import steps_view
-from riskxl.report.content.front_view import front_view
+from riskxl.report.content.reasons import Reasons
 from riskxl.report.content.trend import HEADING, trend, what_changed, why_it_changed
+from riskxl.report.content.views.front import front_view
 from riskxl.report.sections.decision import contingency_section, headline_figures, measures_section
 from riskxl.report.sections.key_dates import key_date_sections
 from riskxl.report.sections.section import write_sections
@@ -53,7 +54,7 @@ def write_summary(report: Report) -> None:
         steps = [steps_view(solution)] if len(solution.budget_steps) > 1 else []
         front = front_view(solution, report.finish_axis, ticks=4 if steps else 9)
         write_front_charts(sheet, front, *steps)
-    _write_reasons(sheet, answer.reasons())
+    _write_reasons(sheet, Reasons(report).by_caption())
     if measures > _MOST_MEASURES_ON_TOP:
         write_sections(sheet, measures_section(report, _MOST_MEASURES))
     _write_warnings(sheet)

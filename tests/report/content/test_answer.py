@@ -9,7 +9,9 @@ from riskxl.model.activity import Activity, Labor, Resource
 from riskxl.model.calendar import Calendar
 from riskxl.model.results.plan import Simulated
 from riskxl.model.settings import Settings
-from riskxl.report.content.answer import Answer, gap_text
+from riskxl.report.content.answer import Answer
+from riskxl.report.content.reasons import Reasons, gap_text
+from riskxl.report.content.results import Results
 from riskxl.report.content.units import chance_text
 from tests.support.solutions import enumerated_solution, shed, solved, with_simulated
 
@@ -29,7 +31,7 @@ def alerts(solution):
 
 
 def reason(solution, caption):
-    return plain(Answer(solution).reasons()[caption])
+    return plain(Reasons(Results(solution)).by_caption()[caption])
 
 
 def test_the_headline_says_what_to_buy_and_what_that_gets():

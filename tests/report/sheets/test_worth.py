@@ -8,9 +8,11 @@ import pytest
 import riskxl
 from riskxl import Activity, Calendar, Link, Project, Risk, Settings, State
 from riskxl.report.content.answer import Answer
-from riskxl.report.content.front_view import front_view
-from riskxl.report.content.scales import FinishAxis
+from riskxl.report.content.reasons import Reasons
+from riskxl.report.content.results import Results
 from riskxl.report.content.units import Units
+from riskxl.report.content.views.front import front_view
+from riskxl.report.content.views.scales import FinishAxis
 from tests.support.result_sheets import printed_rows, printed_text, rendered, row_of
 from tests.support.solutions import solved
 
@@ -184,8 +186,9 @@ def test_measures_that_wait_for_each_others_price_are_on_the_list_for_quotes():
 
 
 def test_a_measure_budget_that_stands_in_the_way_is_named():
-    answer = Answer(solved(works(*THREE, measure_budget=4000, finish_by=95)))
-    for text in answer.alerts()[0], answer.reasons()["Why this plan"]:
+    solution = solved(works(*THREE, measure_budget=4000, finish_by=95))
+    why = Reasons(Results(solution)).by_caption()["Why this plan"]
+    for text in Answer(solution).alerts()[0], why:
         assert text.endswith("Only plans within the Measure budget of 4,000 count.")
 
 

@@ -11,8 +11,9 @@ from riskxl.model.activity import Activity, Link
 from riskxl.model.calendar import Calendar
 from riskxl.model.project import Project
 from riskxl.model.risk import Risk, State
-from riskxl.report.content.answer import Answer
 from riskxl.report.content.cautions import cautions
+from riskxl.report.content.reasons import Reasons
+from riskxl.report.content.results import Results
 from riskxl.scheduling.generator import generate_project
 from riskxl.scheduling.plans import every_measure, purchases
 from riskxl.solvers.core.front import Judge
@@ -99,7 +100,9 @@ def test_finishes_within_the_sampling_error_tie_and_summary_says_so():
     solution = solve(with_settings(project, objective="P80", budget=1e6, simulations=2000))
     assert 2 * solution.analysis.recommended.makespan.p80.error > 2
     assert not solution.plan(solution.recommended).states[1]
-    assert "apart from a tie: plan 1 costs" in Answer(solution).reasons()["Why this plan"]
+    assert (
+        "apart from a tie: plan 1 costs" in Reasons(Results(solution)).by_caption()["Why this plan"]
+    )
 
 
 def on_the_edge(seed):

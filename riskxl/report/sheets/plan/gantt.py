@@ -17,8 +17,8 @@ from riskxl.report.canvas.columns import header_style
 from riskxl.report.canvas.sheet import ResultSheet
 from riskxl.report.content.outline import Row, on_rows
 from riskxl.report.content.records import Records
-from riskxl.report.content.scales import Scale
 from riskxl.report.content.units import decimals_needed, number_format
+from riskxl.report.content.views.scales import Scale
 from riskxl.scheduling.schedule import planned_schedule
 from riskxl.spreadsheet import palette
 

@@ -15,9 +15,9 @@ from riskxl.report.canvas.charts import (
     xy_series,
 )
 from riskxl.report.canvas.sheet import ResultSheet
-from riskxl.report.content.risk_views import LINE_COLORS, SCurves, histogram, s_curves
-from riskxl.report.content.scales import Scale, scale_of
 from riskxl.report.content.units import chance_text
+from riskxl.report.content.views.risk_analysis import LINE_COLORS, SCurves, histogram, s_curves
+from riskxl.report.content.views.scales import Scale, scale_of
 from riskxl.spreadsheet import palette
 
 _HEIGHT = 360

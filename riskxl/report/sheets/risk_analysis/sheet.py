@@ -20,8 +20,8 @@ from riskxl.report.content.key_figures import (
     on_time_label,
 )
 from riskxl.report.content.measures import is_uncertain
-from riskxl.report.content.risk_views import cost_tornado
 from riskxl.report.content.units import Units, chance_text
+from riskxl.report.content.views.risk_analysis import cost_tornado
 from riskxl.report.sections.key_dates import key_date_sections
 from riskxl.report.sections.movement import steps_section
 from riskxl.report.sections.section import write_sections

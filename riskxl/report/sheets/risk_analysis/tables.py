@@ -22,8 +22,8 @@ from riskxl.report.content.drivers import by_sensitivity
 from riskxl.report.content.key_figures import CHANCE_FORMAT, KeyFigure, finish_figure
 from riskxl.report.content.measures import consequence, good_for, measures_at_risks
 from riskxl.report.content.names import activities_hit, labelled, measure_name, risk_name
-from riskxl.report.content.risk_views import outlooks
 from riskxl.report.content.units import Units, number_format
+from riskxl.report.content.views.risk_analysis import outlooks
 from riskxl.spreadsheet import palette
 
 # The standard errors on either side that hold the true figure 19 times in 20.

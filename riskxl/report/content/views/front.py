@@ -1,4 +1,4 @@
-"""What a picture of the front shows, whether it is drawn as a native chart or as a figure."""
+"""The chart of the front: its plans, the marked ones, and the limits."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -7,8 +7,8 @@ from typing import NamedTuple
 from riskxl.model.results.plan import Plan
 from riskxl.model.results.recommend import Point
 from riskxl.model.results.solution import Solution
-from riskxl.report.content.scales import FinishAxis, Scale, reach_of, scale_of
 from riskxl.report.content.units import Units
+from riskxl.report.content.views.scales import FinishAxis, Scale, reach_of, scale_of
 from riskxl.spreadsheet import palette
 
 # Beyond this many plans, markers of the usual size run together.

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from riskxl.model.calendar import Calendar
-from riskxl.report.content.scales import FinishAxis, Scale, scale_of
 from riskxl.report.content.units import Units
+from riskxl.report.content.views.scales import FinishAxis, Scale, scale_of
 from tests.support.solutions import shed
 
 AMOUNTS = st.integers(-(10**14), 10**14).map(lambda cents: cents / 100)

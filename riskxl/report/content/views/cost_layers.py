@@ -1,4 +1,4 @@
-"""What a picture of the stacked costs shows, whether as a native chart or as a figure."""
+"""The chart of each shown plan's cost, stacked by its parts."""
 
 from dataclasses import dataclass, replace
 
@@ -6,8 +6,8 @@ import numpy as np
 
 from riskxl.model.results.solution import Solution
 from riskxl.report.content.names import PART_NAMES
-from riskxl.report.content.scales import Scale, scale_of
 from riskxl.report.content.units import Units, decimals_needed, number_text
+from riskxl.report.content.views.scales import Scale, scale_of
 from riskxl.spreadsheet import palette
 
 _MOST_BARS = 30

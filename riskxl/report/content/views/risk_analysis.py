@@ -1,4 +1,4 @@
-"""What the pictures of the risk analysis show, whether as native charts or as figures."""
+"""The charts of the risk analysis: S-curves, the histogram and bar charts."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
@@ -10,8 +10,8 @@ from riskxl.model.results.analysis import Outlook, RiskAnalysis, Spread
 from riskxl.model.results.recommend import Point, loosened
 from riskxl.model.results.solution import Solution
 from riskxl.report.content.names import risk_name
-from riskxl.report.content.scales import FinishAxis, Scale, reach_of, scale_of
 from riskxl.report.content.units import Units
+from riskxl.report.content.views.scales import FinishAxis, Scale, reach_of, scale_of
 from riskxl.scheduling.plans import has_choice
 from riskxl.spreadsheet import palette
 from riskxl.spreadsheet.writing import shortened

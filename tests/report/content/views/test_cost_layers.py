@@ -1,5 +1,5 @@
 from riskxl.model.activity import Activity
-from riskxl.report.content.cost_layers import cost_layers
+from riskxl.report.content.views.cost_layers import cost_layers
 from tests.support.solutions import edge_projects, enumerated_solution, shed
 
 
