@@ -14,8 +14,10 @@ from riskxl.evaluation.evaluator import Evaluator
 from riskxl.evaluation.sampling.draws import draws_from
 from riskxl.evaluation.sampling.estimates import RunningPercentile, percentiles
 from riskxl.report.content.drivers import steps_of, what_drives_it
+from riskxl.report.content.results import Results
 from riskxl.result import solution_of
 from riskxl.scheduling.generator import generate_project
+from tests.support.result_sheets import printed_text, rendered, row_of
 from tests.support.solutions import under_way
 
 BY_P80 = Settings(objective="P80", generations=2, population=4)
@@ -55,7 +57,9 @@ def test_the_tornado_has_ranges_and_weather_before_and_after_the_measures(quay):
     assert table.index.tolist() == ["Weather", "Range of Q: Quay", "Rock"]
     expected = np.array([[28, 28], [20, 15], [10, 5]])
     assert table[["before", "after"]].to_numpy() == pytest.approx(expected, abs=0.4)
-    assert "“Weather”: without it, P80 would be 28 working" in what_drives_it(solution_of(quay))
+    assert "“Weather”: without it, P80 would be 28 working" in what_drives_it(
+        Results(solution_of(quay))
+    )
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -70,6 +74,13 @@ def test_the_steps_as_shown_add_up_to_the_contingency_as_shown(seed, rounded):
     assert added == pytest.approx(extra, abs=1.5 if rounded else 0.05)
     if rounded:
         assert f"<dd>{added:g}</dd>" in result.report()
+        assert f"P80 is {added:g} days after" in result.report()
+    else:
+        sheets = rendered(solution)
+        (total, *_) = row_of(sheets["Risk Analysis"], "P80 of the plan")
+        assert total == pytest.approx(added)
+        for name in ("Summary", "Risk Analysis"):
+            assert f"P80 is {total:g} days after" in printed_text(sheets[name])
 
 
 def test_weather_alone_makes_the_finish_uncertain():

@@ -6,6 +6,7 @@ from riskxl.model.project import Project
 from riskxl.model.results.analysis import Driver, RiskAnalysis
 from riskxl.model.results.solution import Solution
 from riskxl.report.content.names import labelled, risk_name
+from riskxl.report.content.results import Results
 from riskxl.report.content.units import Units
 from riskxl.report.content.views.risk_analysis import MOST_BARS, BarChart, Bars, bar_label
 from riskxl.spreadsheet import palette
@@ -61,10 +62,10 @@ def driver_name(project: Project, driver: Driver) -> str:
     return "All duration ranges together" if driver.kind == "ranges" else "Weather"
 
 
-def what_drives_it(solution: Solution) -> str:
-    """The steps to P80, and the largest single driver that remains."""
-    units, analysis = Units.of(solution), solution.analysis
-    if analysis is None or not (steps := steps_of(solution, analysis)):
+def what_drives_it(results: Results) -> str:
+    """The steps to P80, rounded as the tables beside them are, and the largest single driver."""
+    solution, units, analysis = results.solution, results.units, results.solution.analysis
+    if analysis is None or not (steps := steps_of(solution, analysis, results.rounded)):
         return ""
     parts = ", ".join(f"{step.name.lower()} {units.signed_time(step.added)}" for step in steps)
     total = units.working_time(abs(extra := sum(step.added for step in steps)))

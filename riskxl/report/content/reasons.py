@@ -59,7 +59,7 @@ class Reasons:
                 "Smaller budget": smaller_budget(solution),
                 "Proof": self._proof(),
             }
-        reasons["What drives it"] = what_drives_it(solution)
+        reasons["What drives it"] = what_drives_it(self._results)
         reasons |= {"Due date": self._due_date(), "Budget": self._budget(), "Basis": self._basis()}
         return {caption: text for caption, text in reasons.items() if text}
 

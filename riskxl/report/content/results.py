@@ -22,7 +22,7 @@ class Results:
         self.recommended_plan = solution.plan(solution.recommended)
         self.project_name = shortened(solution.project.name, _LONGEST_PROJECT_NAME)
         self.units = Units.of(solution)
-        self._taken, self._rounded = taken, rounded
+        self._taken, self.rounded = taken, rounded
 
     def sheet_name(self, usual: str) -> str:
         """The name that one of our sheets gets: its usual one, unless the user has taken it."""
@@ -35,15 +35,15 @@ class Results:
     def beyond_planned(self, time: float, cost: float) -> tuple[float, float]:
         """The contingency of a simulated finish and cost, from those figures as they are shown."""
         units, planned = self.units, self.solution.as_planned
-        if not self._rounded:
+        if not self.rounded:
             return time - planned.makespan, cost - planned.cost
         extra = units.about_money(units.about_money(cost, up=True) - planned.cost)
         return units.time_beyond(time, planned.makespan), extra
 
     def times(self, values: Iterable[float | None], up: bool = False) -> list[float | None]:
         """Simulated times, for a table."""
-        return [v and self.units.about_time(v, up) if self._rounded else v for v in values]
+        return [v and self.units.about_time(v, up) if self.rounded else v for v in values]
 
     def amounts(self, values: Iterable[float | None], up: bool = False) -> list[float | None]:
         """Simulated amounts of money, for a table."""
-        return [v and self.units.about_money(v, up) if self._rounded else v for v in values]
+        return [v and self.units.about_money(v, up) if self.rounded else v for v in values]

@@ -5,10 +5,8 @@ from xlsxwriter.chart import Chart
 from riskxl.model.results.analysis import CURVE_SHARES, Outlook, RiskAnalysis
 from riskxl.model.results.recommend import Point, within
 from riskxl.report.canvas.charts import (
-    LEGEND,
     category_axis,
     dashed,
-    font,
     marker,
     new_chart,
     value_axis,
@@ -61,12 +59,10 @@ def _s_curves(sheet: ResultSheet, view: SCurves) -> Chart:
     for name, limit in view.limits.items():
         ends = [(limit, 0), (limit, 1)]
         chart.add_series(xy_series(sheet, name, ends, dashed(LINE_COLORS[name])))
-    for name, point in view.marks.items():
-        label = {"series_name": True, "position": "left", "font": font(bold=True)}
-        dot = marker("circle", 8, LINE_COLORS["Recommended"])
-        chart.add_series(xy_series(sheet, name, [point], markers=dot) | {"data_labels": label})
-    first = len(view.curves) + len(view.limits)
-    chart.set_legend(LEGEND | {"delete_series": [*range(first, first + len(view.marks))]})
+    # The legend names the marks, since a label beside one would cross the other lines.
+    for (name, point), shape in zip(view.marks.items(), ("circle", "square"), strict=True):
+        dot = marker(shape, 8, LINE_COLORS["Recommended"])
+        chart.add_series(xy_series(sheet, name, [point], markers=dot))
     chart.set_x_axis(value_axis(view.axis_title, view.scale))
     chart.set_y_axis(value_axis("", Scale(0, 1, 0.2), "0%"))
     return chart

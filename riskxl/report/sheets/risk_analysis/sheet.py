@@ -82,7 +82,7 @@ def _write_details(sheet: ResultSheet, analysis: RiskAnalysis) -> None:
             f" The {analysis.effects_left_out:,} smallest shared risks and measures are left out."
         )
     solution = sheet.report.solution
-    if steps_of(solution, analysis):
+    if steps_of(solution, analysis, rounded=False):
         write_sections(sheet, steps_section(sheet.report, analysis))
     if bars := tornado(solution, analysis):
         sheet.heading("What drives P80")
@@ -142,7 +142,7 @@ def _findings(report: Report, analysis: RiskAnalysis) -> list[str]:
     ]
     if analysis.measures:
         findings.append(_without_measures(units, analysis.do_nothing))
-    return [*findings, *filter(None, [what_drives_it(report.solution)])]
+    return [*findings, *filter(None, [what_drives_it(report)])]
 
 
 def _without_measures(units: Units, before: Outlook) -> str:
