@@ -32,6 +32,8 @@ CONTENT_TYPES = {
 # In a solved workbook, the request for a calculation on loading is spelled like this if riskxl
 # added it, and as 1 if it was there before. Only then may a saved 0 be a placeholder.
 OUR_REQUEST = "true"
+# Libraries that save placeholders pose as this build of Excel 2007.
+_POSED_BUILD = "4505"
 _MACRO_PARTS = {"vbaProject", "xlMacrosheet", "xlIntlMacrosheet"}
 
 
@@ -90,9 +92,29 @@ class Book:
     @property
     def writer_asks_to_calculate(self) -> bool:
         """Whether the program that saved the workbook, and not riskxl, asks for a calculation."""
-        request = next((e.get("fullCalcOnLoad") for e in self.root.iterfind(MAIN + "calcPr")), None)
+        request = self._attributes("calcPr").get("fullCalcOnLoad")
         solved = any(sheet.marked for sheet in self.sheets)
         return is_true(request) and not (solved and request == OUR_REQUEST)
+
+    @property
+    def saved_by_excel(self) -> bool:
+        writer = self._attributes("fileVersion")
+        return writer.get("appName") == "xl" and writer.get("rupBuild") not in (None, _POSED_BUILD)
+
+    @property
+    def saved_by_libreoffice(self) -> bool:
+        return self._attributes("fileVersion").get("appName") == "Calc"
+
+    @property
+    def may_be_stale(self) -> bool:
+        """Whether calculation is manual, and none was completed before saving.
+
+        Excel calculates before it saves, unless told not to. Other programs need not.
+        """
+        options = self._attributes("calcPr")
+        on_save = is_true(options.get("calcOnSave", "1" if self.saved_by_excel else "0"))
+        completed = on_save and is_true(options.get("calcCompleted", "1"))
+        return options.get("calcMode") == "manual" and not completed
 
     @property
     def defined_names(self) -> list[Element]:
@@ -119,6 +141,9 @@ class Book:
         parts = {part for start in own for part in self.package.reachable(start)}
         texts = (self.package[part].decode(errors="replace") for part in parts)
         return any(mention.search(html.unescape(text)) for text in texts)
+
+    def _attributes(self, tag: str) -> dict[str, str]:
+        return next((dict(element.attrib) for element in self.root.iterfind(MAIN + tag)), {})
 
     def _read_sheets(self) -> list[Tab]:
         links = self.package.relationships(self.part)

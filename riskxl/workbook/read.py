@@ -59,6 +59,7 @@ from riskxl.workbook.sheets.times import TimeReader
 from riskxl.workbook.sheets.uncertainty import with_ranges
 from riskxl.workbook.sheets.wbs import find_summaries, without_summaries
 from riskxl.workbook.tables.findings import Findings
+from riskxl.workbook.tables.formulas import warn_of_formulas
 from riskxl.workbook.tables.sheets import (
     is_new_input,
     is_result_sheet,
@@ -194,6 +195,7 @@ def _parse(inputs: Inputs, default_name: str) -> Reading:
     history = read_history(tables[layout.HISTORY], times, fields["status_date"])
     findings.raise_errors()
 
+    warn_of_formulas(grids, tables.values(), findings)
     warn_of_other_formats(inputs.format, grids, tables, columns)
     columns.warn_of_what_is_left()
     warn_of_different_finish(grids, findings)

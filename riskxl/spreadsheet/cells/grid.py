@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime, time, timedelta
+from enum import Enum
 from functools import cache
 from typing import Self
 
@@ -52,14 +53,33 @@ class Measured(float):
         return number
 
 
+class Doubt(Enum):
+    """Why a formula's value may not be the one that Excel shows, and what to do about it."""
+
+    COMPUTED = (
+        "Formulas saved without a value",
+        "riskxl computed them, and its results can differ from Excel's. Open the file in Excel "
+        "and save it, so that Excel's values are used.",
+    )
+    STALE = (
+        "Formulas saved under manual calculation",
+        "Their values may be out of date. Open the file in Excel, set Formulas > Calculation "
+        "Options to Automatic, and save it.",
+    )
+
+
 class MergedGrid(list[Sequence[Cell]]):
-    """A grid that knows its merged cells: (column, first row, last row) of each, from 0."""
+    """A grid that knows its merged cells: (column, first row, last row) of each, from 0.
+
+    `doubts` are those about its formulas, by row and column from 0.
+    """
 
     def __init__(
         self, rows: Iterable[Sequence[Cell]], merges: Iterable[tuple[int, int, int]]
     ) -> None:
         super().__init__(rows)
         self.merges = list(merges)
+        self.doubts: dict[tuple[int, int], Doubt] = {}
 
 
 def cell_at(row: Sequence[Cell], column: int) -> Cell:

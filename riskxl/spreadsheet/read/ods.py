@@ -6,18 +6,19 @@ from datetime import datetime, timedelta
 from xml.parsers import expat
 
 from riskxl.model.limits import MOST_COLUMNS, MOST_XML_TAGS
-from riskxl.spreadsheet.cells.grid import NOT_CALCULATED, Cell, Grid, Measured, Percentage
+from riskxl.spreadsheet.cells.grid import NOT_CALCULATED, Cell, Doubt, Grid, Measured, Percentage
 from riskxl.spreadsheet.cells.values import from_percent
 from riskxl.spreadsheet.opening import feed, part_chunks, protected, too_large
 from riskxl.spreadsheet.read.cells import CellCounter, GridBuilder, Wanted, padded
 
-_CONTENT = "content.xml"
+_CONTENT, _SETTINGS = "content.xml", "settings.xml"
 
 _OFFICE, _TABLE, _TEXT = (
     f"urn:oasis:names:tc:opendocument:xmlns:{name}:1.0 " for name in ("office", "table", "text")
 )
 _CELLS = (_TABLE + "table-cell", _TABLE + "covered-table-cell")
 _SPACES = {_TEXT + "s": " ", _TEXT + "tab": "\t", _TEXT + "line-break": "\n"}
+_MANUAL = re.compile(rb'"AutoCalculate"[^<>]*>false<')
 _TIME = re.compile(r"PT(\d{1,6})H(\d\d?)M")
 
 
@@ -28,7 +29,8 @@ def read_ods(package: zipfile.ZipFile, name: str, wanted: Wanted) -> dict[str, G
         raise protected(name)
     if sum(chunk.count(b"<") for chunk in part_chunks(package, _CONTENT)) > MOST_XML_TAGS:
         raise too_large(name, "it has millions of cells")
-    reader = _ContentReader(CellCounter(name), wanted)
+    settings = part_chunks(package, _SETTINGS) if _SETTINGS in package.namelist() else ()
+    reader = _ContentReader(CellCounter(name), wanted, any(map(_MANUAL.search, settings)))
     parser = expat.ParserCreate(namespace_separator=" ")
     parser.StartElementHandler = reader.start
     parser.EndElementHandler = reader.end
@@ -42,9 +44,9 @@ def read_ods(package: zipfile.ZipFile, name: str, wanted: Wanted) -> dict[str, G
 class _ContentReader:
     """Builds the grids from content.xml, where rows and cells come with a count of repeats."""
 
-    def __init__(self, counter: CellCounter, wanted: Wanted) -> None:
+    def __init__(self, counter: CellCounter, wanted: Wanted, is_manual: bool) -> None:
         self.grids: dict[str, Grid] = {}
-        self._counter, self._wanted = counter, wanted
+        self._counter, self._wanted, self._is_manual = counter, wanted, is_manual
         self._builder = GridBuilder(counter, whole=False)
         self._row = self._column = self._depth = 0
         self._row_repeats = 1
@@ -100,6 +102,8 @@ class _ContentReader:
             self._cells += [*[None] * (self._column - len(self._cells)), *[cell] * repeats]
             if (height := _count(self._attributes, "number-rows-spanned")) > 1:
                 self._builder.grid.merges.append((self._column, self._row, self._row + height - 1))
+            if self._is_manual and _TABLE + "formula" in self._attributes:
+                self._builder.grid.doubts[self._row, self._column] = Doubt.STALE
         self._column += repeats
 
 

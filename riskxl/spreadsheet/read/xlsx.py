@@ -7,10 +7,10 @@ from itertools import islice
 
 from riskxl.model.limits import HEADER_SEARCH_ROWS
 from riskxl.spreadsheet.book import Book
-from riskxl.spreadsheet.cells.grid import RESULT_MARK, RUN_LOG, Cell, Grid
+from riskxl.spreadsheet.cells.grid import NOT_CALCULATED, RESULT_MARK, RUN_LOG, Cell, Doubt, Grid
 from riskxl.spreadsheet.read import sheet_xml
 from riskxl.spreadsheet.read.cells import CellCounter, Converter, GridBuilder, Wanted
-from riskxl.spreadsheet.read.formulas.missing import missing_values
+from riskxl.spreadsheet.read.formulas.missing import missing_values, stale_values
 from riskxl.spreadsheet.read.row_parser import Row, RowParser
 
 
@@ -31,7 +31,13 @@ def read_xlsx(book: Book, name: str, wanted: Wanted) -> dict[str, Grid]:
         # An empty sheet is left out, as the search for formulas would fail on any odd cell in it.
         if any(_filled_rows(xml, parser, builder.whole)):
             sources.append((sheet.name, xml, builder))
-    computed = missing_values(book, name, {title for title, _, builder in sources if builder.whole})
+    whole = {title: builder.grid for title, _, builder in sources if builder.whole}
+    computed = missing_values(book, name, whole)
+    for title, row, column in stale_values(book, whole):
+        whole[title].doubts[row - 1, column - 1] = Doubt.STALE
+    for (title, row, column), result in computed.items():
+        if result != NOT_CALCULATED:
+            whole[title].doubts[row - 1, column - 1] = Doubt.COMPUTED
     for title, xml, builder in sources:
         for row, found in _filled_rows(xml, parser, builder.whole):
             cells: list[Cell] = []

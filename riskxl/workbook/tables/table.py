@@ -30,6 +30,7 @@ class Table:
     `rows` are all the sheet's cells, and `other_headers` those of the columns that are not read.
     `own` has the place of each such header, and `merges` those of `MergedGrid`.
     The `joined` columns add to Predecessors. The user has said what the `stated` ones mean.
+    The `consulted` places are those of the user's own columns that turned out to matter.
     The blank Cost of the `free` records counts as 0, which in the newest format must be typed.
     """
 
@@ -45,6 +46,7 @@ class Table:
     free: list["Record"] = field(default_factory=list)
     own: dict[int, str] = field(default_factory=dict)
     merges: Sequence[tuple[int, int, int]] = ()
+    consulted: set[int] = field(default_factory=set)
 
     def cells(self, column: str) -> Iterator[Cell]:
         return (record.cells[column] for record in self.records if column in record.cells)
@@ -58,7 +60,12 @@ class Table:
         spans = (range(top, last + 1) for column, top, last in self.merges if column == index)
         tops = {row: span.start for span in spans for row in span[: len(self.rows)]}
         cells = ((r, cell_at(self.rows[tops.get(r.row, r.row)], index)) for r in self.records)
-        return {record: cell for record, cell in cells if not is_blank(cell)}
+        filled = {record: cell for record, cell in cells if not is_blank(cell)}
+        self.consulted.add(index)
+        for record in (record for record, cell in filled.items() if cell == NOT_CALCULATED):
+            message = f"This is a formula without a value; {_error_advice(NOT_CALCULATED)}."
+            self.findings.error(message, self.name, (record.row, index))
+        return filled
 
     def distinct(self, column: str) -> list[Cell]:
         """A column's cells, each once. Their types keep 0.5 and 50% apart."""

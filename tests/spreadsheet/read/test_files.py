@@ -63,10 +63,11 @@ def rewritten(path, part, change):
     return output.getvalue()
 
 
-def assert_reads_clean(path):
+def assert_reads_clean(path, computed=""):
     project = read_project(path)
     assert project == replace(CLEAN_PROJECT, name="barn")
-    assert not project.warnings
+    told = [warning.message.partition(". ")[0] for warning in project.warnings]
+    assert told == ([f"Formulas saved without a value ({computed})"] if computed else [])
 
 
 def formatted_book():
@@ -104,7 +105,7 @@ def test_the_1904_date_system_gives_the_same_dates(save):
     book["Settings"]["B4"].number_format = "d mmm yyyy"
     book["Holidays"]["A2"].number_format = "d mmm yyyy"
     book.epoch = CALENDAR_MAC_1904
-    assert_reads_clean(save(book))
+    assert_reads_clean(save(book), "Settings B4; Holidays A2")
 
 
 def formula_grids():
@@ -115,7 +116,7 @@ def formula_grids():
 def test_formulas_without_values_are_computed(save):
     book = book_of(formula_grids())
     book["Settings"]["B4"].number_format = "yyyy-mm-dd"
-    assert_reads_clean(save(book))
+    assert_reads_clean(save(book), "Settings B4; Activities C3, D2, D5, E2")
 
 
 def written_with_zeros(path, grids, values=None):
@@ -131,8 +132,8 @@ def written_with_zeros(path, grids, values=None):
 
 def test_formulas_saved_with_a_placeholder_zero_are_computed(tmp_path):
     path = written_with_zeros(tmp_path / "barn.xlsx", edited("Settings", formula_grids(), B4=44))
-    assert_reads_clean(path)
-    assert_reads_clean(convert(path, "xlsx"))
+    assert_reads_clean(path, "Activities C3, D2, D5, E2")
+    assert_reads_clean(convert(path, "xlsx"), "Activities C3, D2, D5, E2")
 
 
 def test_a_saved_value_is_trusted(tmp_path):

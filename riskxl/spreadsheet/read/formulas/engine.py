@@ -1,7 +1,8 @@
 """Computes formulas with formualizer, and withholds each result that rests on what it cannot do.
 
 IFERROR, COUNT and the like turn the engine's failure into a plausible number. So a result counts
-only if the engine knows every function and name in the formula, and in all formulas behind it.
+only if the engine knows every function and name in the formula, and in all formulas behind it,
+and none of them meets a known fault.
 The engine's errors have no common base class, so all exceptions are caught.
 """
 
@@ -16,6 +17,7 @@ import formualizer
 from riskxl.model.limits import MOST_FORMULAS_TO_COMPUTE
 from riskxl.spreadsheet.book import Book
 from riskxl.spreadsheet.cells.grid import NOT_CALCULATED, Cell
+from riskxl.spreadsheet.read.formulas.guard import TEST, guarded, meets_fault
 from riskxl.spreadsheet.read.formulas.references import Area
 from riskxl.spreadsheet.read.formulas.rewriting import FormulaRewriter
 from riskxl.spreadsheet.read.formulas.saved import Place, SavedFormulas
@@ -87,19 +89,25 @@ def _gather(
             formula, formulas[place] = saved.at(place), _FAILURE
             if formula.text:
                 with suppress(Exception):
-                    formulas[place], inputs[place] = rewriter.rewrite(formula.text_at(place), place)
-                    waiting += inputs[place]
+                    text, areas = rewriter.rewrite(formula.text_at(place), place)
+                    hides_rows = any(saved.hides_rows(a.sheet, a.top, a.bottom) for a in areas)
+                    formulas[place] = guarded(text, formula.is_array, hides_rows)
+                    inputs[place] = areas
+                    waiting += areas
     return formulas, inputs
 
 
 def _evaluate(file: bytes, places: list[Place], from_1904: bool) -> dict[Place, Cell]:
     config = formualizer.EvaluationConfig()
     config.max_eval_time_ms = 1000 * _MOST_SECONDS
+    # Threads would only wait for each other at the tests for faults, which are Python.
+    config.enable_parallel = False
     config.date_system = "1904" if from_1904 else "1900"
     deadline = time.monotonic() + _MOST_SECONDS
     book = formualizer.Workbook.from_bytes(
         file, config=formualizer.WorkbookConfig(eval_config=config)
     )
+    book.register_function(TEST, meets_fault, min_args=1)
     book.set_temporal_egress("serial")
     with suppress(Exception):
         return dict(zip(places, map(_cell, book.evaluate_cells(places)), strict=True))

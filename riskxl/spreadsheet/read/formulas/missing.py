@@ -11,33 +11,34 @@ from riskxl.spreadsheet.book import Book
 from riskxl.spreadsheet.cells.grid import NOT_CALCULATED, Cell
 from riskxl.spreadsheet.cells.text import is_error
 from riskxl.spreadsheet.opening import too_large
-from riskxl.spreadsheet.package import MAIN
-from riskxl.spreadsheet.read.formulas.saved import Place, Saved, SavedFormulas
-
-# Libraries that save placeholders pose as this build of Excel 2007.
-_POSED_BUILD = "4505"
+from riskxl.spreadsheet.read.formulas.saved import PLACEHOLDERS, Place, Saved, SavedFormulas
 
 
 def missing_values(book: Book, name: str, sheets: Collection[str]) -> dict[Place, Cell]:
     """The results of the formulas on these sheets that have no value, or only a placeholder."""
-    writer = next((dict(e.attrib) for e in book.root.iterfind(MAIN + "fileVersion")), {})
-    by_libreoffice = writer.get("appName") == "Calc"
-    by_excel = (
-        writer.get("appName") == "xl" and writer.get("rupBuild", _POSED_BUILD) != _POSED_BUILD
-    )
-    saved = SavedFormulas(book, by_libreoffice or (book.writer_asks_to_calculate and not by_excel))
+    by_libreoffice = book.saved_by_libreoffice
+    by_library = book.writer_asks_to_calculate and not book.saved_by_excel
+    saved = SavedFormulas(book, by_libreoffice or by_library)
     places = [place for sheet in sheets for place in saved.without_values(sheet)]
     if len(places) > MOST_FORMULAS_TO_COMPUTE:
         raise too_large(name, f"over {MOST_FORMULAS_TO_COMPUTE:,} formulas have no saved value")
     results = _computed(book, saved, places) if places else {}
-    zeros = {place: cell for place, cell in results.items() if saved.at(place).saved is Saved.ZERO}
-    failed = [place for place, cell in zeros.items() if is_error(cell)]
+    zeros = {
+        place: cell for place, cell in results.items() if saved.at(place).saved in PLACEHOLDERS
+    }
     # The first release asked for a calculation in every workbook that it solved.
     may_be_true = by_libreoffice or any(sheet.marked for sheet in book.sheets)
-    if failed and may_be_true and _was_calculated(book, saved, zeros.values()):
-        for place in failed:
-            del results[place]
+    if zeros and may_be_true and _was_calculated(book, saved, zeros.values()):
+        for place, cell in zeros.items():
+            if is_error(cell) or cell == PLACEHOLDERS[saved.at(place).saved]:
+                del results[place]
     return results
+
+
+def stale_values(book: Book, sheets: Collection[str]) -> list[Place]:
+    """The formulas on these sheets, if the workbook was saved without calculating them."""
+    saved = SavedFormulas(book, zeros_in_doubt=False)
+    return [place for sheet in sheets for place in saved[sheet]] if book.may_be_stale else []
 
 
 def _computed(book: Book, saved: SavedFormulas, places: list[Place]) -> dict[Place, Cell]:

@@ -1,6 +1,7 @@
 """The formulas of a workbook as they were saved, and a copy of it with other ones."""
 
 import re
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Mapping
 from enum import Enum, auto
 from typing import NamedTuple
@@ -9,7 +10,7 @@ from lxml import etree
 from openpyxl.formula.translate import Translator
 from openpyxl.utils import range_boundaries
 
-from riskxl.spreadsheet.book import Book
+from riskxl.spreadsheet.book import Book, is_true
 from riskxl.spreadsheet.cells.grid import address
 from riskxl.spreadsheet.package import MAIN, Element
 from riskxl.spreadsheet.read.sheet_xml import column_of, numbered_rows
@@ -27,7 +28,11 @@ class Saved(Enum):
 
     NOTHING = auto()
     ZERO = auto()
+    EMPTY_TEXT = auto()
     VALUE = auto()
+
+
+PLACEHOLDERS = {Saved.ZERO: 0, Saved.EMPTY_TEXT: ""}
 
 
 class SavedFormula(NamedTuple):
@@ -36,6 +41,7 @@ class SavedFormula(NamedTuple):
     saved: Saved
     text: str
     origin: Place
+    is_array: bool = False
 
     def text_at(self, place: Place) -> str:
         """The formula, with its =, in a cell that shares it."""
@@ -51,12 +57,25 @@ class SavedFormulas(dict[str, dict[Place, SavedFormula]]):
     def __init__(self, book: Book, zeros_in_doubt: bool) -> None:
         self._package = book.package
         self._parts = {sheet.name: sheet.part for sheet in book.sheets if sheet.part}
-        self._missing = (Saved.NOTHING, Saved.ZERO) if zeros_in_doubt else (Saved.NOTHING,)
+        self._missing = (Saved.NOTHING, *(PLACEHOLDERS if zeros_in_doubt else ()))
+        self._hidden_rows: dict[str, list[int]] = {}
 
     def __missing__(self, sheet: str) -> dict[Place, SavedFormula]:
-        xml = self._package[self._parts[sheet]] if sheet in self._parts else b""
+        xml = self._xml(sheet)
         self[sheet] = dict(_formulas(sheet, xml)) if _FORMULA_TAG.search(xml) else {}
         return self[sheet]
+
+    def _xml(self, sheet: str) -> bytes:
+        return self._package[self._parts[sheet]] if sheet in self._parts else b""
+
+    def hides_rows(self, sheet: str, top: int, bottom: int) -> bool:
+        """Whether any of the rows from `top` to `bottom` is hidden."""
+        if sheet not in self._hidden_rows:
+            xml = self._xml(sheet)
+            rows = numbered_rows(xml) if b"hidden" in xml else ()
+            self._hidden_rows[sheet] = sorted(n for n, row in rows if is_true(row.get("hidden")))
+        hidden = self._hidden_rows[sheet]
+        return bisect_left(hidden, top) < bisect_right(hidden, bottom)
 
     def at(self, place: Place) -> SavedFormula:
         return self[place[0]][place]
@@ -68,7 +87,7 @@ class SavedFormulas(dict[str, dict[Place, SavedFormula]]):
         """The workbook with only these formulas, and only the sheets that were asked for."""
         sheets = dict.fromkeys(self._parts.values(), _SHEET % b"")
         for sheet in self.keys() & self._parts.keys():
-            xml = self._package[self._parts[sheet]]
+            xml = self._xml(sheet)
             if self[sheet]:
                 xml = _SHEET % b"".join(_rows_with(formulas, sheet, xml))
             sheets[self._parts[sheet]] = xml
@@ -102,13 +121,15 @@ def _formulas(sheet: str, xml: bytes) -> Iterator[tuple[Place, SavedFormula]]:
             if number <= array_ends.get(place[2], 0):
                 yield place, SavedFormula(_saved(cell), "", place)
             elif formula is not None:
-                yield place, SavedFormula(_saved(cell), *source)
+                yield place, SavedFormula(_saved(cell), *source, formula.get("t") == "array")
 
 
 def _saved(cell: Element) -> Saved:
     text, kind = cell.findtext(MAIN + "v"), cell.get("t", "n")
-    if (kind, text) in (("n", "0"), ("str", "0"), ("str", "")):
+    if text == "0" and kind in ("n", "str"):
         return Saved.ZERO
+    if (kind, text) == ("str", ""):
+        return Saved.EMPTY_TEXT
     return Saved.VALUE if text else Saved.NOTHING
 
 
