@@ -36,6 +36,7 @@ from riskxl.workbook.risks.columns_sheet import IGNORE
 from riskxl.workbook.sheets.calendars import Typed
 from riskxl.workbook.sheets.selections import SELECTION
 from riskxl.workbook.tables.findings import Findings
+from riskxl.workbook.tables.formulas import doubtful_cells
 from riskxl.workbook.tables.headers.header_row import filled_rows, find_header
 from riskxl.workbook.tables.sheets import Sheets, is_result_sheet, is_table, may_hold_input
 from riskxl.workbook.template.columns import filled_in
@@ -91,6 +92,9 @@ class RiskFile:
         except InputError as error:
             in_file = (replace(p, sheet=f"[{self._name}]{p.sheet or ''}") for p in error.problems)
             raise InputError(in_file) from None
+        tables, titles = self._inputs.tables.values(), {REGISTER: self._register}
+        for doubt, named in doubtful_cells(grids, tables, titles).items():
+            notes.add(Topic(doubt.value), f"{self._name}: {named}")
         self._reading, self._earlier = reading, reading.project if reading else None
         unit = self._earlier.calendar.time_unit if self._earlier else "days"
         require(

@@ -2,6 +2,8 @@
 
 from enum import Enum
 
+from riskxl.spreadsheet.cells.grid import Doubt
+
 
 class Topic(Enum):
     """Something that was not carried over as it was: its title, and what became of it.
@@ -14,6 +16,8 @@ class Topic(Enum):
         "The file does not name its encoding. If names look wrong, import it with --encoding.",
     )
     CUT_SHORT = "File cut short", "Links and resources may be missing. Export or copy it again."
+    COMPUTED = Doubt.COMPUTED.value
+    STALE = Doubt.STALE.value
     NO_LINKS = (
         "No links",
         "No delay reaches another activity. Export again with a Predecessors column.",

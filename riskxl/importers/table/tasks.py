@@ -30,6 +30,7 @@ from riskxl.spreadsheet.cells.values import Notation, currency_of, find_decimal_
 from riskxl.workbook import layout
 from riskxl.workbook.sheets.wbs import BETWEEN_NAMES
 from riskxl.workbook.tables.findings import Findings
+from riskxl.workbook.tables.formulas import doubtful_cells
 from riskxl.workbook.tables.quantities import Quantities
 from riskxl.workbook.tables.table import Record, Table
 
@@ -42,14 +43,17 @@ _MONEY = ("Cost", "Fixed cost", "Standard rate")
 
 
 def read_task_table(grids: Grids, name: str, notes: Notes) -> Source:
-    grids = {title: _without_extra_rows(grid, notes) for title, grid in grids.items()}
-    findings, unread = Findings(), dict(grids)
+    unread = {title: _without_extra_rows(grid, notes) for title, grid in grids.items()}
+    findings, taken = Findings(), []
 
     def take(spec: layout.SheetSpec) -> Table | None:
         """The table on the first sheet that has its columns; one with links goes first."""
         fitting = dict(fitting_sheets(spec, unread))
         title = min(fitting, key=lambda each: fitting[each].isdisjoint(LINK_COLUMNS), default=None)
-        return None if title is None else read_sheet(spec, title, unread.pop(title), findings)
+        if title is None:
+            return None
+        taken.append(read_sheet(spec, title, unread.pop(title), findings))
+        return taken[-1]
 
     table = take(columns.TASKS) or take(columns.NUMBERED_TASKS) or take(columns.DATED_TASKS)
     if table is None:
@@ -88,6 +92,8 @@ def read_task_table(grids: Grids, name: str, notes: Notes) -> Source:
             for record, cell in table.filled(place).items():
                 if record in tasks:
                     tasks[record].codes[heading] = cell_text(cell)
+    for doubt, named in doubtful_cells(grids, taken).items():
+        notes.add(Topic(doubt.value), f"{name}: {named}")
     for title in (title for title, grid in unread.items() if any(grid)):
         notes.add(Topic.UNUSED, f"sheet {title}")
     start = min((task.start for task in tasks.values() if task.start), default=None)
