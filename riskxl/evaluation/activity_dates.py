@@ -24,7 +24,7 @@ _BLOCK = 128
 
 
 def activity_dates(evaluator: Evaluator, states: Picks, draws: Draws, map_: Map = map) -> Floats:
-    """The axes are P50 and P80, start and finish, and the activities. Actual dates stay."""
+    """An array of times, by P50 and P80, start and finish, and activity. Actual dates stay."""
     whole, planned = evaluator.uncontracted, planned_schedule(evaluator.project)
     places = whole.flat.activity
     nodes = np.flatnonzero(~planned.finished[places]).astype(np.int32) + 1

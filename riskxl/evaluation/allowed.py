@@ -13,7 +13,7 @@ from riskxl.scheduling.network import Floats, Ints, owners, run_starts
 
 
 class Allowed:
-    """Its arrays have an entry for each state of the project's `Register`.
+    """Which plans are allowed. The arrays have an entry for each state of the `Register`.
 
     `stand_in` is the state itself if it is usable, and else its risk's first usable one. `number`
     is its measure's, or -1, and `price` what that takes of the Measure budget.
@@ -68,15 +68,15 @@ class Allowed:
         return price_changes(self._prices, states, changes)
 
     def allows(self, plans: Picks) -> NDArray[np.bool_]:
-        """Which plans may be chosen. One with open risks may, at least if any completion may."""
+        """Which plans may be chosen. A partial plan is refused only if all completions are."""
         if not self.has_rules:
             return np.ones(plans.shape[:-1], dtype=bool)
         usable = self._usable[self._prices.first_state[:-1] + plans].all(axis=-1)
-        allowed: NDArray[np.bool_] = usable & self.keeps_ties(plans)
+        allowed: NDArray[np.bool_] = usable & self.keeps_rules(plans)
         return allowed
 
-    def keeps_ties(self, plans: Picks) -> NDArray[np.bool_]:
-        """Which plans keep the rules between measures, be their states usable or not."""
+    def keeps_rules(self, plans: Picks) -> NDArray[np.bool_]:
+        """Which plans keep the budget and the rules between measures, even with unusable states."""
         keeps = np.ones(plans.shape[:-1], dtype=bool)
         if self.budget is not None:
             keeps &= self.spend(plans) <= loosened(self.budget)
@@ -98,7 +98,7 @@ class Allowed:
     def mended(self, plans: Picks) -> Picks:
         """Whole plans that are allowed. One that was not keeps what fits, the cheapest first."""
         plans = self.with_usable_states(plans)
-        for row in np.flatnonzero(~self.keeps_ties(plans)):
+        for row in np.flatnonzero(~self.keeps_rules(plans)):
             order = np.argsort(self.price[self._first + plans[row]], kind="stable")
             wishes = zip(order.tolist(), plans[row, order].tolist(), strict=True)
             plans[row] = self._rules.filled(self._rules.least_plan, wishes)

@@ -135,7 +135,7 @@ class Evaluator:
         return other
 
     def for_budget_steps(self) -> "Evaluator":
-        """The same evaluator, `by_spend`."""
+        """The same evaluator, but it scores the spend on measures in place of the makespan."""
         other = copy(self)
         other.by_spend = True
         return other

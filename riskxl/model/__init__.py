@@ -1,1 +1,1 @@
-"""Projects, their schedules and their costs. No files, and nothing else of riskxl."""
+"""A project and its results as frozen data. It knows no files, and nothing else of riskxl."""

@@ -90,9 +90,9 @@ class Decisions:
 
     def obstacle(self, numbers: Collection[int]) -> str:
         """Why no plan has all of these measures, the budget aside; empty if one may."""
-        return self.bar(numbers) or self.clash(numbers)
+        return self.why_barred(numbers) or self.clash(numbers)
 
-    def bar(self, numbers: Iterable[int]) -> str:
+    def why_barred(self, numbers: Iterable[int]) -> str:
         """Why one of these measures cannot be bought at all; empty if each can."""
         for measure in (self.measures[number] for number in sorted(numbers)):
             if measure.decision and not measure.is_bought:
@@ -117,7 +117,7 @@ class Decisions:
         return f"{self.measures[one].label} and {self.measures[other].label}"
 
     def _seat(self, number: int, seats: dict[int, int], tried: set[int]) -> bool:
-        """Give a measure a risk of its own in `seats`, if need be by moving shared ones along."""
+        """Match a measure to a risk of its own in `seats`, by an augmenting path if need be."""
         for risk in sorted(self.measures[number].risks, key=seats.__contains__):
             if risk not in tried:
                 tried.add(risk)
@@ -200,7 +200,8 @@ class Decisions:
         barred = {
             number
             for number in range(len(self.measures))
-            if self.bar([number]) or not self.needed.isdisjoint(self.excludes.get(number, ()))
+            if self.why_barred([number])
+            or not self.needed.isdisjoint(self.excludes.get(number, ()))
         }
         barred |= {other for number in barred for other in self.dependents(number)}
         for risk, at in (place for number in barred for place in self.measures[number].places):

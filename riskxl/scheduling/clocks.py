@@ -142,7 +142,7 @@ def moment_of(clocks: Clocks, clock: int, time: float, evening: bool, run: int) 
 
 
 def later(clocks: Clocks, clock: int, moment: float, time: float, evening: bool, run: int) -> float:
-    """The moment at which this much time has passed on a clock. None takes no moment anywhere."""
+    """The moment at which this much time has passed on a clock; for 0, the same moment."""
     if abs(time) * clocks.days_per_unit[clock] <= 2 * ROUNDING:
         return moment
     return moment_of(clocks, clock, time_on(clocks, clock, moment, run) + time, evening, run)

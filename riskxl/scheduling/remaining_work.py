@@ -71,7 +71,7 @@ def remaining_work(project: Project) -> RemainingWork:
 
 
 def _actual(activity: Activity, work: Work, status: float | None, timeline: Timeline) -> Actual:
-    """A missing actual date lies the done work's length from the other."""
+    """An activity's actual times. A missing one lies the done work's length from the other."""
     start, finish, clock = (
         activity.actual_start,
         activity.actual_finish,
@@ -173,7 +173,7 @@ class _Builder:
             yield Arc(before, after, from_finish, to_finish, lag, clock)
 
     def _holds(self, links: list[Arc]) -> Iterator[Arc]:
-        """What follows other remaining work needs no arc of its own for the status date."""
+        """The arcs for holds and the status date. Work with a predecessor may skip the latter."""
         status, moment = self._status, self._timeline.moment
         follows = {arc.after for arc in links if arc.before and not arc.to_finish and arc.lag >= 0}
         for number, activity in enumerate(self._activities, 1):
@@ -226,7 +226,10 @@ class _Builder:
         )
 
     def _end_arcs(self, arcs: list[Arc], nodes: NodeClocks) -> list[Arc]:
-        """A successor's clock may show the same on Friday as on Sunday, when the work ends."""
+        """The arcs into the end, from each node that no successor is sure to outlast.
+
+        A successor's clock may show the same on Friday as on Sunday, when the work ends.
+        """
         kept_on, end = nodes.kept_on.tolist(), len(self._node) + 1
         takes_time = [False, *(self._project.least_durations[id_] > 0 for id_ in self._node), False]
         awaited = {

@@ -96,7 +96,7 @@ def for_runs(site: Site, runs: int) -> Site:
 
 
 def _room(stoppages: Stoppages, runs: int) -> tuple[Floats, Floats]:
-    """Spans and halts. Each stoppage begins in the middle of its window, and has no length yet."""
+    """New spans and halts: each stoppage begins in the middle of its window, with no length."""
     spans = np.zeros((2, len(stoppages.risk), runs))
     spans[BEGIN] = stoppages.window.mean(axis=1, keepdims=True)
     return spans, np.zeros((2, 2, len(stoppages.stoppage), runs))
@@ -149,7 +149,7 @@ def to_days(clocks: Clocks, clock: int, times: Floats, evening: bool) -> None:
 
 
 def from_days(clocks: Clocks, clock: int, days: Floats, sign: float, lag: float) -> None:
-    """The reverse, with a lag added and a sign put before each time."""
+    """The reverse of `to_days`, with a lag added and a sign put before each time."""
     first, scale = clocks.first_row[clock], 1 / clocks.days_per_unit[clock]
     step = int(clocks.first_row[clock + 1] > first + 1)
     for run in range(len(days) if clock != ELAPSED else 0):

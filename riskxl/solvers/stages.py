@@ -146,7 +146,9 @@ class FrontBuilder:
         doing = "Looking for needless measures"
         return [
             *tasks,
-            _ToRun("Needless measures", doing, general.drop_waste, 0.5, 1, general=True),
+            _ToRun(
+                "Needless measures", doing, general.drop_needless_measures, 0.5, 1, general=True
+            ),
         ]
 
     def _log(self, task: _ToRun) -> None:

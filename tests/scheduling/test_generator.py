@@ -15,7 +15,7 @@ def test_a_generated_project_follows_section_5(size, seed):
     assert len(ids - {link.predecessor for link in project.links}) == 1
     assert {activity.duration for activity in project.activities} <= set(range(10, 21))
     assert {labor.units for labor in project.labor} <= {4, 5, 6, 7}
-    assert {len(risks) for risks in project.risks_on} <= {1, 2, 3}
+    assert {sum(id_ in risk.activities for risk in project.risks) for id_ in ids} <= {1, 2, 3}
     assert {len(risk.states) for risk in project.risks} <= {2, 3, 4}
     for risk in project.risks:
         for state, dearer in pairwise(risk.states):

@@ -79,7 +79,7 @@ def ranged_nodes(project: Project, flat: FlatProject) -> list[int]:
 
 
 def uncertainty_of(project: Project, flat: FlatProject) -> Uncertainty:
-    """The variables are the same whichever nodes `flat` keeps."""
+    """The project's ranged figures. Their variables are the same whichever nodes `flat` keeps."""
     variables = count(len(project.risks))
     work = list(project.work.values())
     ranged = ranged_nodes(project, flat)
@@ -144,7 +144,7 @@ def _correlation_groups(project: Project) -> dict[int, str]:
 
 
 def _ranges(figures: Sequence[_Figure], correlation: float) -> Ranges:
-    """The tables take a moment to make, so those that are not needed are left empty."""
+    """The figures as `Ranges`. Tables are slow to make, so those not needed are left empty."""
     estimates, unused = [figure.estimate for figure in figures], np.empty((0, 0))
     ends, (shape, cuts) = [each.ends for each in estimates], distributions.shapes_of(estimates)
     return Ranges(

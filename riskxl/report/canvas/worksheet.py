@@ -134,7 +134,7 @@ class ColumnSheet(Worksheet):  # type: ignore[misc]
 
 
 def _digits(number: float) -> str:
-    """The 15 digits that Excel goes by. LibreOffice would go by a 16th too."""
+    """A number in the 15 digits that Excel goes by. LibreOffice would go by a 16th too."""
     if not math.isfinite(number):
         raise ValueError(f"a cell cannot hold {number}")
     return f"{number + 0.0:.15G}"

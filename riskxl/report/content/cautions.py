@@ -175,7 +175,7 @@ def _cheaper_plan(solution: Solution, units: Units) -> str:
 
 
 def _hidden_damages(solution: Solution, units: Units) -> str:
-    """Damages at a milestone, or by the calendar day, are not those of the average finish."""
+    """Warn if average durations misjudge the damages at a milestone or by the calendar day."""
     project, analysis, plan = solution.project, solution.analysis, solution.do_nothing
     is_charged = project.penalty_per_calendar_day or any(a.penalty for a in project.activities)
     if not is_charged or analysis is None or units.simulated or _cheaper_plan(solution, units):

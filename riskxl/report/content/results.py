@@ -12,7 +12,11 @@ _LONGEST_PROJECT_NAME = 200
 
 
 class Results:
-    """`taken` are the user's sheets. Cells are exact, and the HTML report's tables `rounded`."""
+    """A solution, with its units and verdicts.
+
+    `taken` are the names of the user's sheets. The sheets' tables are exact, and those of the HTML
+    report `rounded`.
+    """
 
     def __init__(
         self, solution: Solution, taken: Collection[str] = (), rounded: bool = False

@@ -89,7 +89,7 @@ class _Verdicts:
             return "Ruled out by its tie to the measure of a risk that is over"
         # One without a price waits for it, also if those that it requires do so too.
         others = (n for n in needs if measure.price is not None or rules.measures[n].decision)
-        if reason := rules.bar(others):
+        if reason := rules.why_barred(others):
             return f"Ruled out by what it requires: {reason}"
         if rules.needed and not any(at in rules.usable[r] for r, at in measure.places):
             reason = rules.clash(needs | rules.needed)

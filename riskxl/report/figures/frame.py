@@ -73,7 +73,7 @@ def ticked(axis: Axis, scale: Scale) -> tuple[float, float]:
 
 
 def saved(figure: Figure, kind: str) -> bytes:
-    """The same bytes on every run. An SVG keeps its text as text, so any script shows in it."""
+    """A figure's file, the same on every run. An SVG keeps text as text, in any alphabet."""
     target = BytesIO()
     metadata = {"Date": None} if kind == "svg" else {}
     repeatable = matplotlib.rc_context({"svg.hashsalt": "riskxl", "svg.fonttype": "none"})

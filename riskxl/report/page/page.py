@@ -59,7 +59,7 @@ class _Table(NamedTuple):
 
 
 def report_page(solution: Solution) -> str:
-    """The page loads nothing, holds no script and no clock time, and is the same on every run."""
+    """The report as HTML. It loads nothing, holds no script, and is the same on every run."""
     results, answer, found = Results(solution, rounded=True), Answer(solution), drawings(solution)
     buys = purchases(solution.project, results.recommended_plan.states)
     measures = [decision.measures_section(results, _MOST_MEASURES)] if buys else []
@@ -103,7 +103,7 @@ def report_page(solution: Solution) -> str:
 
 
 def save_page(page: str, path: Path, made_from: Iterable[Path] = ()) -> None:
-    """Raises `FileError`, also for a workbook's name: a slip must not cost the workbook."""
+    """Save the report. A workbook's name raises `FileError`, lest a typing error destroy it."""
     if is_workbook_name(path):
         raise FileError(f"Cannot write the report to {path}: give it a name that ends in .html.")
     write_atomically(path, page.encode(), made_from)

@@ -19,7 +19,7 @@ class InlineFigure(NamedTuple):
 
 
 def inline_figure(name: str, draw: Callable[[Frame], Figure]) -> InlineFigure:
-    """Its IDs begin with `name`, and it keeps no web address, not even that of a namespace.
+    """The SVG element. Its IDs begin with `name`; it has no web address, even of a namespace.
 
     It is safe as markup since lxml writes it, and so escapes the user's text in it.
     """

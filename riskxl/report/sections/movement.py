@@ -21,7 +21,7 @@ from riskxl.report.sections.section import Section
 
 
 def steps_section(results: Results, analysis: RiskAnalysis) -> Section:
-    """The steps add up as they are shown, too."""
+    """The steps from the planned finish to P80, which add up as they are shown."""
     units, steps = results.units, steps_of(results.solution, analysis, rounded=False)
     planned, p80 = analysis.steps.planned, analysis.steps.measures
     added = [step.added for step in steps]

@@ -22,7 +22,7 @@ _ABOUT_MEASURES = (
 
 
 def write_worth(report: Report) -> None:
-    """Its two tables share their columns, and the risks' leaves gaps."""
+    """The sheet's two tables share their columns, so that of the risks leaves gaps."""
     found = sorted(report.verdicts, key=lambda each: (not each.chosen, -each.money))
     measures = [
         Column("Measure", [each.measure.name for each in found], widest=240),

@@ -1,1 +1,1 @@
-"""What all methods share: the prepared project, modes, fronts, linear models and the clock."""
+"""What all methods share: fronts, their judge and metrics, and the clock and threads."""

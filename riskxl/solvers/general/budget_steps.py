@@ -30,7 +30,7 @@ class BudgetSteps:
         self._tree: BranchAndBound | None = None
 
     def find(self, quicker: Evaluator) -> str:
-        """Find them, and show the main judge the last. Returns the note for Run Log."""
+        """Find the steps, and show the main judge the last. Returns the note for Run Log."""
         judge, project, quicker = self._judge, quicker.project, quicker.for_budget_steps()
         judge.take(np.vstack([baseline_states(project)[:1], self._main.front.thinned(_STARTS)]))
         self._tree = tree = BranchAndBound(judge, quicker, self._runner)

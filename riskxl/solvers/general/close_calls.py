@@ -20,7 +20,7 @@ _LOWER, _HIGHER = (-2, -1.4, -0.7), 2
 
 
 def seek_close_calls(judge: Judge, percentile: float, quicker: Evaluator, runner: Runner) -> None:
-    """Show the judge these plans. `quicker` gives the bounds."""
+    """Find the close calls, and show them to the judge. `quicker` gives the bounds."""
     error = math.sqrt(percentile * (100 - percentile) / judge.draws.count)
 
     def shown(errors: float) -> Picks:

@@ -33,8 +33,10 @@ Tags = NDArray[np.intp]
 
 
 class Question(NamedTuple):
-    """A rival has the states of one of the `roots`, at their risks. Unless it `is_whole`, there
-    are more such ways. The recommended plan after the change `flip` is a first guess.
+    """A way to differ from the recommended plan, for which the cheapest rival is sought.
+
+    A rival has the states of one of the `roots`, at their risks. Unless `is_whole`, the roots miss
+    some rivals. The recommended plan after the change `flip` is a first guess.
     """
 
     flip: Mapping[int, int]
@@ -92,7 +94,7 @@ class _Search:
     def costs(self, plans: Picks) -> Floats:
         """Infinite for a plan that breaks a tie. A root's states need not be usable."""
         evaluator, costs = self._evaluator, np.full(len(plans), math.inf)
-        keeps = evaluator.allowed.keeps_ties(plans)
+        keeps = evaluator.allowed.keeps_rules(plans)
         for_time = evaluator.time_figures(plans[keeps], [], self._draws, self._runner.map)[:, 0]
         costs[keeps] = evaluator.direct_costs(plans[keeps], allowed_or_not=True) + for_time
         return costs

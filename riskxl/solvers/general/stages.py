@@ -16,8 +16,8 @@ from riskxl.solvers.final_simulation import FinalSimulation
 from riskxl.solvers.general.branching import BranchAndBound
 from riskxl.solvers.general.budget_steps import BudgetSteps
 from riskxl.solvers.general.close_calls import seek_close_calls
+from riskxl.solvers.general.needless_measures import drop_needless_measures
 from riskxl.solvers.general.search import search
-from riskxl.solvers.general.waste import drop_waste
 from riskxl.solvers.general.work_limits import all_work, first_work
 from riskxl.solvers.general.worth import Worths, worths
 
@@ -29,7 +29,7 @@ _SCREENING_DRAWS, _SCREENING_WORK = 800, 7e7
 
 
 class GeneralStages:
-    """They work on the front by the Objective. `averages` keeps that of the average durations.
+    """The stages that work on the front by the Objective. `averages` judges average durations.
 
     Each stage returns its note for Run Log.
     """
@@ -107,8 +107,8 @@ class GeneralStages:
             self.judge.take(search(self.judge, self._quicker, starts, share, self._runner))
         return "Bought and dropped measures all along the front."
 
-    def drop_waste(self) -> str:
-        if drop_waste(self.judge, self._runner):
+    def drop_needless_measures(self) -> str:
+        if drop_needless_measures(self.judge, self._runner):
             return "No measure of the recommended plan can be dropped for nothing."
         return "Not every measure of the recommended plan could be tried."
 

@@ -42,7 +42,7 @@ def is_tried(project: Project) -> bool:
 
 
 def is_tried_first(evaluator: Evaluator) -> bool:
-    """Whether it is tried before the searches, which it may make needless."""
+    """Whether branch and bound is tried before the searches, which it may make needless."""
     project = evaluator.project
     linear = evaluator.linear and project.settings.objective == "expected"
     most = _FIRST_CHOICES_IF_LINEAR if linear else _FIRST_CHOICES
@@ -54,7 +54,7 @@ def first_work(branch_work: int) -> float:
 
 
 def all_work(evaluator: Evaluator, branch_work: int, whole_front: bool) -> float:
-    """For the recommended plan or the whole front, with all work before it.
+    """The work for proving the recommended plan or the whole front, earlier work included.
 
     Calendars make each branch slower, and should not put a proof out of reach.
     """
@@ -67,11 +67,12 @@ def all_work(evaluator: Evaluator, branch_work: int, whole_front: bool) -> float
 
 
 def side_work(project: Project) -> float:
+    """The work for a proof that does not decide what is recommended."""
     return _FULL_WORK if project.settings.method == "exact" else _SIDE_WORK
 
 
 def steps_work(project: Project, branch_work: int) -> tuple[float, float]:
-    """For the budget steps, if their proof looks within reach: before the search, and in all."""
+    """The work for proving the budget steps, before their search and in all; 0 if out of reach."""
     choices, work = _choices(project), 2 * side_work(project)
     if not (is_tried(project) and _GROWTH_FOR_THE_STEPS * choices <= math.log2(work / branch_work)):
         return 0, 0

@@ -34,7 +34,7 @@ Worths = tuple[Worth | None, ...]
 
 
 def worths(judge: Judge, quicker: Evaluator, runner: Runner) -> tuple[Worths, Worths]:
-    """Those of the measures, and those of the risks. `quicker` gives the bounds."""
+    """The worths of the measures, and of removing each risk. `quicker` gives the bounds."""
     project, place = judge.evaluator.project, judge.choice().place
     rules, states, cost = project.decisions, judge.front.states[place], judge.front.cost[place]
     picks, count = states.tolist(), len(rules.measures)
@@ -76,7 +76,7 @@ def _as_price(
 
 
 def _flip(rules: Decisions, states: list[int], had: set[int], number: int) -> dict[int, int]:
-    """As states by risk: a measure dropped, or added with its needs.
+    """The new states by risk that drop a measure, or add it with what it requires.
 
     A shared one goes to its risks that have no measure, if there are any. What requires a measure
     that the plan loses goes too, unless it is bought.
@@ -119,12 +119,12 @@ def _question(
         is_bought = rules.number.get((risk, states[risk])) in rules.bought
         return Question(flip, [] if is_bought else [flip])
     measure = rules.measures[number]
-    if number in rules.needed or rules.bar(rules.with_required([number]) - {number}):
+    if number in rules.needed or rules.why_barred(rules.with_required([number]) - {number}):
         return Question(flip, [])
     # If it is ruled out, so are those that require it, and they too must be tried.
     options = {risk: set(rules.usable[risk]) for risk in measure.risks}
     for other in [number, *sorted(rules.dependents(number))]:
-        if other == number or not rules.bar(rules.with_required([other]) - {number}):
+        if other == number or not rules.why_barred(rules.with_required([other]) - {number}):
             for risk, at in rules.measures[other].places:
                 options.setdefault(risk, set(rules.usable[risk])).add(at)
     if math.prod(map(len, options.values())) > _MOST_ROOTS:

@@ -1,1 +1,1 @@
-"""The fast paths that know the linear model. They prove nothing of a project that is not."""
+"""The fast methods for the linear model. On any other project they only propose plans."""

@@ -19,7 +19,7 @@ from riskxl.solvers.paper.improvement import gabh
 
 
 class LinearStages:
-    """They propose plans to `judge`, which uses average durations.
+    """The stages of the linear methods. They propose plans to `judge`, on average durations.
 
     Their bounds and proofs hold only for a linear project under the objective `expected`.
     """

@@ -140,7 +140,10 @@ def _with_residuals(header: Header, candidates: list[Candidate]) -> list[Candida
 def _with_stages(
     header: Header, candidates: list[Candidate], cells_under: CellsUnder
 ) -> list[Candidate]:
-    """Residual is the risk as it stands if it is alone, or if a price leads on to Target."""
+    """Read Residual columns as today's rating, where a register means that by them.
+
+    It does if it has no other rating, or if a price stands between Residual and Target.
+    """
     stages = {at: header.vocabulary.stage_in(cell_text(header.texts[at])) for at, _ in candidates}
     chances = {
         stages[at]: at

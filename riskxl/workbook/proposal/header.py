@@ -16,7 +16,7 @@ _FEWEST_NAMES = 3
 
 
 def register_header(grid: Grid, newest: int = FORMAT, stated: Container[str] = ()) -> Header:
-    """The one with the known names, unless another has more of those `stated` on Columns."""
+    """The header with known names, unless another row has more of those `stated` on Columns."""
     width = min(max(map(len, grid), default=0), HEADER_SEARCH_COLUMNS)
 
     def texts(row: int) -> list[str]:
@@ -45,9 +45,9 @@ def register_header(grid: Grid, newest: int = FORMAT, stated: Container[str] = (
 
 
 def _under_groups(upper: Sequence[str], lower: Sequence[str]) -> list[Cell]:
-    """`Before Chance`, `Before Delay`; nothing unless these are two rows of one header.
+    """Two rows of one header, joined as in `Before Chance`; empty if they are not that.
 
-    Those begin with columns that are named in one row only, and have a group over two or more.
+    Such rows begin with columns that are named in one row only, and have a group over two or more.
     """
     pairs = list(zip_longest(upper, lower, fillvalue=""))
     filled = [pair for pair in pairs if any(pair)]

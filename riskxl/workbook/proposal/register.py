@@ -15,7 +15,7 @@ from riskxl.workbook import layout
 from riskxl.workbook.proposal.columns import BY_CONTENTS, is_prose, weighed
 from riskxl.workbook.proposal.header import register_header
 from riskxl.workbook.proposal.rows import propose_rows, tidy_rows
-from riskxl.workbook.proposal.units import Units
+from riskxl.workbook.proposal.units import FigureUnits
 from riskxl.workbook.proposal.words import is_telling, propose_words
 from riskxl.workbook.risks.column_map import ColumnMap
 from riskxl.workbook.risks.columns_sheet import ColumnsSheet, titles_of, where_to_say
@@ -61,7 +61,7 @@ class Proposal:
             self._report_missing(is_found and bool(table.records))
         tidy_rows(table, scales)
         self._warn_of_doubts()
-        units = Units(table, scales, quantities)
+        units = FigureUnits(table, scales, quantities)
         questions = self._ask(units.settle())
         read = {heading.place[1] for heading in table.headings.values()}
         unread = [
@@ -88,7 +88,7 @@ class Proposal:
             ignored,
             unread,
             questions,
-            units.too_early(),
+            units.undecided_effects(),
             self._added_by_format_3() if table.format.known < layout.FORMAT else {},
         )
 

@@ -19,7 +19,7 @@ _BETWEEN_SCORES = re.compile(r"[1-9] ?[-/.,] ?\d|\?+")
 _BARE = re.compile(r"[-+<>=\d., ]*\d")
 
 
-class Units:
+class FigureUnits:
     """Settles the unit of each of a register's figures, and whether its numbers are levels."""
 
     def __init__(self, table: Table, scales: Scales, quantities: Quantities) -> None:
@@ -52,7 +52,7 @@ class Units:
         self._warn_of_guesses(unclear)
         return [name for name in unclear if name in table.headings]
 
-    def too_early(self) -> set[str]:
+    def undecided_effects(self) -> set[str]:
         """The effects whose reading is not to be kept: they have only zeros, or may be scores."""
         table, early = self._table, set()
         scored = [name for name, heading in table.headings.items() if heading.scored]

@@ -23,7 +23,7 @@ _FREE = "If it is, type 0. In Format 3 it would have no price, and not be bought
 
 
 def read_decisions(risks: Sequence[RiskRows], columns: ColumnMap) -> None:
-    """Put it into the states of the risks' rows."""
+    """Read Decision, Excludes, Requires, Paid and missing prices into the risks' states."""
     _mark_unpriced(risks, columns)
     if not has_decisions(columns):
         return

@@ -28,7 +28,7 @@ def separate(records: Sequence[Record], columns: ColumnMap) -> list[list[Record]
     for record in records:
         is_further = 0 < len(states) <= MOST_STATES_PER_RISK and record.has(*_OF_A_STATE)
         if is_further and not _is_measure(record, states, columns):
-            if _goes_on(record, states, columns):
+            if _continues_risk(record, states, columns):
                 record.cells = {c: cell for c, cell in record.cells.items() if c not in _OF_A_STATE}
             else:
                 _report_repeat(record, states[0], columns)
@@ -45,7 +45,7 @@ def _is_measure(record: Record, states: Sequence[Record], columns: ColumnMap) ->
     first, measure = states[0], _measure(record)
     is_pair = record.has(*RESIDUALS) or first.has(*RESIDUALS)
     if is_pair and len(states) == 1 and not first.has(*RESIDUALS, "Cost"):
-        return bool(_price(record)) or not _news(record, states, BEFORE)
+        return bool(_price(record)) or not _has_new_figures(record, states, BEFORE)
     # Measures without a name may well have one price.
     if measure in map(_measure, states if record.has("Measure", "Measure ID") else [first]):
         return False
@@ -66,7 +66,7 @@ def _price(record: Record) -> str:
     return cell_text(record.cells["Cost"]).lstrip("0") if record.has("Cost") else ""
 
 
-def _news(record: Record, above: Sequence[Record], columns: Sequence[str]) -> bool:
+def _has_new_figures(record: Record, above: Sequence[Record], columns: Sequence[str]) -> bool:
     """Whether the row has figures in these columns that no one row above has."""
 
     def figures(row: Record) -> set[tuple[str, Cell]]:
@@ -76,12 +76,12 @@ def _news(record: Record, above: Sequence[Record], columns: Sequence[str]) -> bo
     return not any(own <= figures(row) for row in above)
 
 
-def _goes_on(record: Record, states: Sequence[Record], columns: ColumnMap) -> bool:
+def _continues_risk(record: Record, states: Sequence[Record], columns: ColumnMap) -> bool:
     """Whether the row gives the risk no other figures. Two of one name and no ID may be two."""
     is_one = record.has("Risk ID", "Cost", *RESIDUALS) or "Risk" in record.inherited
-    if not is_one or _news(record, states, BEFORE):
+    if not is_one or _has_new_figures(record, states, BEFORE):
         return False
-    if _news(record, states, RESIDUALS):
+    if _has_new_figures(record, states, RESIDUALS):
         reason = "this row has no measure and price of its own, so its residual is left out"
         record.warn("Risk", reason, "no measure of its own")
     elif record.has("Probability") and "Probability" not in record.inherited:
@@ -137,7 +137,7 @@ def _report_repeat(record: Record, first: Record, columns: ColumnMap) -> None:
 def _report_alternatives(rows: Sequence[Record], columns: ColumnMap) -> None:
     """Where no row stands for doing nothing, the rows may as well be steps, or months."""
     is_pair = any(row.has(*RESIDUALS) for row in rows)
-    has_moved = is_pair and any(_news(row, rows[:1], BEFORE) for row in rows)
+    has_moved = is_pair and any(_has_new_figures(row, rows[:1], BEFORE) for row in rows)
     priced = [row for row in rows if row.has("Cost") and not is_undecided(row.cells["Cost"])]
     is_asked = len(priced) < 2 or all(row.has("Measure ID") for row in priced)
     if has_moved or (not is_asked and (is_pair or _price(rows[0]))):

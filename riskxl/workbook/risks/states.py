@@ -95,7 +95,7 @@ class StateReader:
                 gains=gains,
             )
             for record in rows
-            if record is rows[0] or self._stays(record, is_pair=False)
+            if record is rows[0] or self._keeps_measure(record, is_pair=False)
         ]
 
     def _pairs(self, rows: Sequence[Record], gains: bool) -> Iterator[StateRow]:
@@ -103,7 +103,7 @@ class StateReader:
         yield StateRow(rows[0], None, self._state(first, gains), True, gains)
         for record in rows:
             after = _after(first, record, self._figures)
-            if not self._stays(record, is_pair=True):
+            if not self._keeps_measure(record, is_pair=True):
                 continue
             state = self._state(after, gains, record)
             if after != first or state.cost:
@@ -113,8 +113,8 @@ class StateReader:
                 reason = f"this measure changes nothing, so it is not bought. {GIVE_THE_RESIDUAL}"
                 record.warn("Cost", reason, "no residual")
 
-    def _stays(self, record: Record, is_pair: bool) -> bool:
-        """False, with a warning, if the Cost is TBD where a blank would make the measure free."""
+    def _keeps_measure(self, record: Record, is_pair: bool) -> bool:
+        """Whether the row's measure counts: not if its Cost is TBD where a blank means free."""
         key = _measure_key(record)
         if blank_is_unpriced(record.table.format, is_pair):
             return True

@@ -18,7 +18,7 @@ from riskxl.scheduling.generator import generate_project
 from riskxl.scheduling.plans import every_measure, purchases
 from riskxl.solvers.core.front import Judge
 from riskxl.solvers.core.runner import open_runner
-from riskxl.solvers.general.waste import drop_waste
+from riskxl.solvers.general.needless_measures import drop_needless_measures
 from riskxl.solvers.solve import solve
 from riskxl.workbook.read import read_project
 from tests.support.proofs import draws_of, points_of, proof_project
@@ -41,7 +41,7 @@ def test_every_needless_measure_is_dropped_from_a_wasteful_plan():
         judge = Judge(Evaluator(project), draws_of(project))
         judge.take(wasteful[np.newaxis])
         with open_runner(1e-9 if seed % 2 else 600) as runner:
-            assert drop_waste(judge, runner)
+            assert drop_needless_measures(judge, runner)
         assert not needless_measures(project, judge.front.states[judge.choice().place])
     assert found > 50
 

@@ -55,7 +55,7 @@ def write_picked_measures(sheet: ResultSheet, picker: Picker) -> None:
 
 
 def _columns(sheet: ResultSheet, measures: list[ListedMeasure]) -> list[Column]:
-    """Names under the schedule's table and most of its timeline, and figures under the rest."""
+    """The list's columns: names under the schedule and most of its timeline, then figures."""
     units = sheet.report.units
     names, left = measure_columns(measures), len(sheet.widths) - STEPS
     spans = (2, left - 2, STEPS - 4) if len(names) == 3 else (left, STEPS - 4)

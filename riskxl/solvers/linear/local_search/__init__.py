@@ -1,1 +1,1 @@
-"""The LP relaxation, and the local search that starts from its plans."""
+"""The local searches: over states, and by annealing from the LP relaxation's plans."""

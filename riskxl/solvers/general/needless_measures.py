@@ -1,4 +1,4 @@
-"""No waste: the recommended plan loses each measure that only adds to its cost."""
+"""Drop from the recommended plan each measure that only adds to its cost."""
 
 import numpy as np
 
@@ -15,7 +15,7 @@ _MOST_WORK = 3e10
 _HURRIED_WORK = 2e9
 
 
-def drop_waste(judge: Judge, runner: Runner) -> bool:
+def drop_needless_measures(judge: Judge, runner: Runner) -> bool:
     """Mend the recommended plan until none of its measures can be dropped for a lower cost and no
     later finish. Say whether the work and the time were enough for that.
     """
