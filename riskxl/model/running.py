@@ -9,7 +9,7 @@ from contextlib import contextmanager
 # Called with what is being done and the share of the whole solve that is finished.
 Progress = Callable[[str, float], None]
 
-COMPILING = "Compiling the solver for this computer (first run only)"
+COMPILING = "Compiling the solver (once for each kind of project)"
 
 
 def available_cores() -> int:

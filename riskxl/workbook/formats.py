@@ -32,7 +32,7 @@ def format_of(grids: Grids) -> Format:
     values.table.findings = Findings()
     number = values.read("Format", parse_number)
     if number is not None and number not in range(1, FORMAT + 1):
-        reason = f"this riskxl reads formats up to {FORMAT}. Upgrade it"
+        reason = f"this riskxl reads formats up to {FORMAT}. Upgrade it as its manual says"
         values.error("Format", reason if number > FORMAT else f"it must be {FORMAT}")
     values.table.findings.raise_errors()
     if number is not None:

@@ -89,8 +89,8 @@ def read_project(path: str | os.PathLike[str]) -> Project:
     return read_workbook(path).project
 
 
-def parse_project(grids: Grids, default_name: str = "") -> Project:
-    return parse_workbook(grids, default_name).project
+def parse_project(grids: Grids) -> Project:
+    return parse_workbook(grids).project
 
 
 def parse_workbook(grids: Grids, default_name: str = "") -> Reading:

@@ -12,7 +12,7 @@ import pytest
 import xlwings
 
 import riskxl
-from benchmarks.simulation import with_settings
+from benchmarks.projects import with_settings
 from riskxl.excel import functions
 from riskxl.model.calendar import Calendar
 from riskxl.result import solution_of

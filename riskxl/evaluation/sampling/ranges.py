@@ -26,7 +26,8 @@ class Ranges(NamedTuple):
     """Figure i is `low + span * x`, where x has its `shape` and the quantile of its `variable`.
 
     A figure with a `factor` mixes that variable in, by a one-factor Gaussian copula with this
-    `correlation`. The three tables are those of `distributions`.
+    `correlation`, which gives a rank correlation at most 0.02 lower. The three tables are those of
+    `distributions`.
     """
 
     variable: Ints

@@ -7,7 +7,8 @@ An event is a start or a finish. An edge ties two events: it is an arc, or a nod
 excess is a sum of terms, one for each edge and one for the makespan. A message moves a function of
 an event's time between that event and one of its edges, which leaves the sum as it is and no term
 negative. What all times of an event share moves into the bound. This is sequential tree-reweighted
-message passing (Kolmogorov 2006); whatever it does, the tables stay bounds.
+message passing (Kolmogorov 2006, IEEE Transactions on Pattern Analysis and Machine Intelligence 28,
+1568-1583); whatever it does, the tables stay bounds.
 """
 
 import math
