@@ -3,11 +3,13 @@
 import os
 import shutil
 import subprocess
+import sys
 import tempfile
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path, PurePath
 
+from riskxl.importers.msproject.mpx import is_mpx
 from riskxl.importers.source.sizes import check_size
 from riskxl.model.errors import FileError
 from riskxl.model.limits import MOST_FILE_BYTES
@@ -19,7 +21,7 @@ _CONVERTER = "org.mpxj.sample.MpxjConvert"
 
 @dataclass(frozen=True)
 class OtherFormat:
-    """A program's own format. MPXJ writes the format that the ending `becomes` names.
+    """A program's own format, which MPXJ writes again as MS Project XML.
 
     `export` tells how to do without MPXJ. With `placed_by_hand`, the program leaves a task where
     the planner put it, and its file does not say so.
@@ -27,19 +29,16 @@ class OtherFormat:
 
     kind: str
     export: str
-    becomes: str = "xml"
     placed_by_hand: bool = False
 
 
 _MS_PROJECT = OtherFormat(
     "MS Project", 'in MS Project, choose File > Save As, pick the type "XML Format (*.xml)"'
 )
-_PRIMAVERA = OtherFormat("Primavera XML", "in P6, export the project as XER", becomes="xer")
 _EXPORT_XML = "export it from that program as MS Project XML"
 _PLANNER = OtherFormat("Planner", _EXPORT_XML)
 _BY_ENDING = {
     **dict.fromkeys((".mpp", ".mpt", ".mpx"), _MS_PROJECT),
-    ".pmxml": _PRIMAVERA,
     ".pp": OtherFormat("Asta Powerproject", _EXPORT_XML, placed_by_hand=True),
 }
 
@@ -49,15 +48,15 @@ def other_format(data: bytes, name: str) -> OtherFormat | None:
     if data.startswith(COMPOUND_FILE_SIGNATURE):
         if b"MSProject" in data and not has_stream(data, "Workbook"):
             return _MS_PROJECT
-    elif b"BusinessObjects" in data[:2000].replace(b"\0", b"").partition(b" xmlns")[0]:
-        return _PRIMAVERA
+    elif is_mpx(data):
+        return _MS_PROJECT
     elif b" mrproject-version=" in data[:2000]:
         return _PLANNER
     return _BY_ENDING.get(PurePath(name).suffix.lower())
 
 
 def convert(data: bytes, name: str, form: OtherFormat) -> bytes:
-    """The schedule as MS Project XML or XER.
+    """The schedule as MS Project XML.
 
     Java runs as a process of its own, which a damaged file cannot take riskxl down with. It works
     on a copy, since on Windows it cannot be given a name outside the code page.
@@ -68,11 +67,11 @@ def convert(data: bytes, name: str, form: OtherFormat) -> bytes:
 
     mpxj, java = _mpxj_jars(), _java()
     if not (mpxj and java):
-        steps = ['run `pip install "riskxl[mpp]"`'] * (not mpxj)
+        steps = [f'run `"{sys.executable}" -m pip install mpxj` in a command prompt'] * (not mpxj)
         steps += ["install Java, such as Eclipse Temurin"] * (not java)
         raise refusal(f"is a file of {form.kind}. To read it, {' and '.join(steps)}.")
     with tempfile.TemporaryDirectory() as folder:
-        result = Path(folder, f"result.{form.becomes}")
+        result = Path(folder, "result.xml")
         Path(folder, "source").write_bytes(data)
         command = [java, "-Djava.awt.headless=true", "-cp", mpxj, _CONVERTER, "source", result.name]
         try:

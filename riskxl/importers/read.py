@@ -6,9 +6,11 @@ from pathlib import Path
 from riskxl.importers.check.comparison import ImportCheck, check_import
 from riskxl.importers.conversion.convert import Conversion
 from riskxl.importers.gantt_project import read_gantt_project
+from riskxl.importers.msproject.mpx import english_mpx, is_mpx, restored
 from riskxl.importers.msproject.project_xml import read_project_xml
 from riskxl.importers.other_formats import OtherFormat, convert, other_format
 from riskxl.importers.p6.xer import XER, read_xer
+from riskxl.importers.p6.xml_file import PRIMAVERA_XML, read_primavera_xml
 from riskxl.importers.risks.file import RiskFile, WithRisks
 from riskxl.importers.risks.record import facts_of, record_of
 from riskxl.importers.source.decoding import decode
@@ -56,7 +58,7 @@ class ImportedSchedule:
 def read_schedule(
     file: Path, encoding: str | None = None, project: str | None = None, risks: Path | None = None
 ) -> ImportedSchedule:
-    """Import a schedule of any format. `project` names one of an XER file's projects.
+    """Import a schedule of any format. `project` names one of a P6 file's projects.
 
     `risks` is a register or an earlier workbook, and takes the place of the schedule's own risks.
     """
@@ -64,13 +66,16 @@ def read_schedule(
     if data.startswith(_JAVA_OBJECT):
         source = _read_project_libre(data, file.name)
     elif form := other_format(data, file.name):
-        source = _read_converted(data, file.name, form)
+        source = _read_converted(data, file.name, form, encoding)
     elif data.startswith((ZIP_SIGNATURE, COMPOUND_FILE_SIGNATURE)):
         source = _read_workbook(data, file.name)
     else:
         source = _read_text(data, file.name, encoding, project)
-    if project and source.kind != XER:
-        raise FileError(f"--project picks a project of an XER file, and {file.name} is none.")
+    if project and source.kind not in (XER, PRIMAVERA_XML):
+        raise FileError(
+            f"--project picks a project of an XER or Primavera XML file, and "
+            f"{file.name} is neither."
+        )
     risk_file = RiskFile(risks, source.notes) if risks else None
     if risk_file:
         risk_file.lend_calendar(source)
@@ -96,11 +101,14 @@ def _read_project_libre(data: bytes, name: str) -> Source:
     return replace(_read_text(xml, name), kind="ProjectLibre")
 
 
-def _read_converted(data: bytes, name: str, form: OtherFormat) -> Source:
-    source = _read_text(convert(data, name, form), name)
+def _read_converted(data: bytes, name: str, form: OtherFormat, encoding: str | None) -> Source:
+    notes = Notes()
+    if is_mpx(data):
+        xml = restored(convert(english_mpx(data, name, encoding, notes), name, form))
+    else:
+        xml = convert(data, name, form)
+    source = _read_xml(parse_xml(decode(xml, name, None, notes), name), name, notes)
     source.kind = form.kind
-    if form.becomes == "xer" and data.count(b"<Project>") > 1:
-        source.notes.add(Topic.OTHER_PROJECT, "all but the first; export them as XER")
     if form.placed_by_hand:
         for task in source.tasks:
             task.marks.add(Topic.PLACED)
@@ -124,18 +132,20 @@ def _read_text(
     if not opening:
         raise FileError(f"{name} is empty. Export the schedule again.")
     if opening.startswith("<"):
-        return _read_xml(parse_xml(text.lstrip(), name), name, notes)
+        return _read_xml(parse_xml(text.lstrip(), name), name, notes, project)
     if opening.startswith(("ERMHDR", "%T\t")):
         return read_xer(text, name, notes, project)
     return read_task_table({name: text_grid(text, name, TASKS)}, name, notes)
 
 
-def _read_xml(root: XmlRecord, name: str, notes: Notes) -> Source:
+def _read_xml(root: XmlRecord, name: str, notes: Notes, project: str | None = None) -> Source:
+    if root.tag.endswith("BusinessObjects"):
+        return read_primavera_xml(root, notes, project)
     if root.tag == "Project":
         return read_project_xml(root, notes)
     if root.tag == "project" and root.all("tasks/task"):
         return read_gantt_project(root, notes)
     raise FileError(
-        f"{name} is XML, but not from MS Project, or it has no tasks. In MS Project, choose "
-        'File > Save As and the type "XML Format (*.xml)".'
+        f"{name} is XML, but not from MS Project or P6, or it has no tasks. In MS Project, "
+        'choose File > Save As and the type "XML Format (*.xml)".'
     )

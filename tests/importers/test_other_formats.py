@@ -1,17 +1,11 @@
-import shutil
-from calendar import day_name
-from importlib.util import find_spec
+import sys
 
 import pytest
 
 from riskxl.importers import other_formats
 from riskxl.importers.read import read_schedule
 from riskxl.model.errors import FileError
-from tests.support.schedules import differences, durations, element, links, project_xml, xml_task
-
-needs_mpxj = pytest.mark.skipif(
-    not (find_spec("mpxj") and shutil.which("java")), reason="needs riskxl[mpp] and Java"
-)
+from tests.support.schedules import differences, durations, links, needs_mpxj, project_xml, xml_task
 
 PLANNER = """<?xml version="1.0"?>
 <project name="Shed" project-start="20270301T000000Z" mrproject-version="2" calendar="1">
@@ -26,29 +20,20 @@ PLANNER = """<?xml version="1.0"?>
 </tasks><resource-groups/><resources/><allocations/></project>
 """
 
-PRIMAVERA = """<?xml version="1.0" encoding="UTF-8"?>
-<APIBusinessObjects xmlns="http://xmlns.oracle.com/Primavera/P6/V19.12/API/BusinessObjects">
-<Project><ObjectId>1</ObjectId><Id>DEP</Id><Name>Depot</Name>
-<PlannedStartDate>2027-03-01T08:00:00</PlannedStartDate>{}
-<Relationship><ObjectId>1</ObjectId><Type>Start to Start</Type><Lag>16</Lag>
-<PredecessorActivityObjectId>1</PredecessorActivityObjectId>
-<SuccessorActivityObjectId>2</SuccessorActivityObjectId></Relationship>
-</Project></APIBusinessObjects>
-"""
-PRIMAVERA_ACTIVITY = """<Activity><ObjectId>{0}</ObjectId><Id>A{0}0</Id><Type>Task Dependent</Type>
-<PlannedDuration>40</PlannedDuration><RemainingDuration>40</RemainingDuration></Activity>"""
-
 
 @pytest.mark.parametrize(
     ("name", "content", "export"),
     [
         ("plan.mpp", b"\xd0\xcf\x11\xe0", "Save As"),
         ("plan.xml", b"\xd0\xcf\x11\xe0MSProject.MPP14", "Save As"),
-        ("plan.xml", b'<?xml version="1.0"?><APIBusinessObjects xmlns="p6"/>', "as XER"),
+        ("plan.txt", b"MPX;Microsoft Project;4,0;ANSI", "Save As"),
         ("plan.pp", b"SQLite", "as MS Project XML"),
     ],
 )
-@pytest.mark.parametrize(("lacking", "advice"), [("_mpxj_jars", "[mpp]"), ("_java", "Java")])
+@pytest.mark.parametrize(
+    ("lacking", "advice"),
+    [("_mpxj_jars", f'"{sys.executable}" -m pip install mpxj'), ("_java", "Java")],
+)
 def test_without_the_extra_or_java_both_ways_on_are_told(
     load, monkeypatch, name, content, export, lacking, advice
 ):
@@ -72,39 +57,6 @@ def test_project_libre_is_read_from_the_xml_that_it_holds(load):
     assert durations(load(java_object + mark + project_xml(xml_task(1, 4)).encode())) == {"1": 4}
     with pytest.raises(FileError, match="as MS Project XML"):
         load(java_object)
-
-
-@needs_mpxj
-def test_primavera_xml_keeps_its_activity_ids_and_links(load):
-    schedule = load(PRIMAVERA.format("".join(map(PRIMAVERA_ACTIVITY.format, (1, 2)))))
-    assert durations(schedule) == {"A10": 5, "A20": 5}
-    assert links(schedule) == {("A10", "A20", "SS", 2)}
-
-
-@needs_mpxj
-def test_primavera_xml_keeps_its_calendars(load):
-    calendars = [
-        element("Calendar", primavera_week(*week), ObjectId=n, Name=name, Type="Global")
-        for n, name, *week in ((1, "Office", 5, "15:59"), (2, "Site", 7, "17:59"))
-    ]
-    own = "<CalendarObjectId>{}</CalendarObjectId></Activity>"
-    activities = (
-        PRIMAVERA_ACTIVITY.format(n).replace("</Activity>", own.format(1 + (n == 2)))
-        for n in (1, 2, 3)
-    )
-    text = PRIMAVERA.format("".join(activities))
-    schedule = load(text.replace("<Project>", "".join(calendars) + "<Project>"))
-    site = schedule.project.calendar_of("A20")
-    assert (site.name, len(site.working_days), site.hours_per_day) == ("Site", 7, 10)
-    assert durations(schedule) == {"A10": 5, "A20": 4, "A30": 5}
-
-
-def primavera_week(days, last_minute):
-    hours = element("WorkTime", Start="08:00:00", Finish=f"{last_minute}:00")
-    week = (
-        element("StandardWorkHours", hours * (n < days), DayOfWeek=day_name[n]) for n in range(7)
-    )
-    return element("StandardWorkWeek", *week)
 
 
 @needs_mpxj

@@ -3,12 +3,20 @@
 They start on Monday 1 March 2027, and work from 8:00 to 17:00 with an hour off at noon.
 """
 
+import shutil
 from dataclasses import replace
+from importlib.util import find_spec
 from xml.sax.saxutils import escape
+
+import pytest
 
 from riskxl.importers.read import read_schedule
 from riskxl.model.risk import Risk, State
 from riskxl.scheduling.plans import evaluate
+
+needs_mpxj = pytest.mark.skipif(
+    not (find_spec("mpxj") and shutil.which("java")), reason="needs mpxj and Java"
+)
 
 LINK_CODES = {"FF": 0, "FS": 1, "SF": 2, "SS": 3}
 

@@ -1,1 +1,1 @@
-"""Primavera P6's XER format."""
+"""Primavera P6's formats, XER and XML."""

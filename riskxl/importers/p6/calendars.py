@@ -1,4 +1,4 @@
-"""The calendars of an XER file."""
+"""The calendars of a P6 file."""
 
 import re
 from datetime import date, timedelta
@@ -6,6 +6,9 @@ from datetime import date, timedelta
 from riskxl.importers.source.fields import Fields
 from riskxl.importers.source.worktime import Shifts, WorkCalendar, shifts_from, weekday_from_sunday
 from riskxl.spreadsheet.cells.grid import day_zero
+
+# A week from Monday, and the exceptions.
+WorkingTimes = tuple[tuple[Shifts, ...], dict[date, Shifts]]
 
 # How P6 schedules on a calendar that has no data, whatever the project's own calendar is.
 STANDARD_WEEK: tuple[Shifts, ...] = (((8, 16),),) * 5 + ((),) * 2
@@ -18,20 +21,20 @@ _CALENDAR_PART = re.compile(
 )
 
 
-def read_calendars(rows: list[Fields]) -> dict[str, WorkCalendar]:
+def read_calendars(rows: list[Fields], times: dict[str, WorkingTimes]) -> dict[str, WorkCalendar]:
     """Each calendar by its ID. It has its base's exceptions too, and that week if it has none."""
-    parsed = {row["clndr_id"]: _calendar_data(row["clndr_data"]) for row in rows}
     calendars = {}
     for row in rows:
-        week, exceptions = parsed[row["clndr_id"]]
-        base_week, inherited = parsed.get(row["base_clndr_id"], (week, {}))
+        week, exceptions = times[row["clndr_id"]]
+        base_week, inherited = times.get(row["base_clndr_id"], (week, {}))
         week = next(filter(any, (week, base_week, STANDARD_WEEK)))
         name = row.label("clndr_name", "clndr_id")
         calendars[row["clndr_id"]] = WorkCalendar(name, week, inherited | exceptions)
     return calendars
 
 
-def _calendar_data(data: str) -> tuple[tuple[Shifts, ...], dict[date, Shifts]]:
+def working_times(data: str) -> WorkingTimes:
+    """From the field `clndr_data` of an XER file."""
     weekdays: dict[int, list[tuple[str, str]]] = {}
     exceptions: dict[date, list[tuple[str, str]]] = {}
     periods: list[tuple[str, str]] = []

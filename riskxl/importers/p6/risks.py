@@ -1,4 +1,4 @@
-"""An XER file's own risk register, as the cells of Risk States and Scales."""
+"""A P6 file's own risk register, as the cells of Risk States and Scales."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -17,6 +17,7 @@ _STATUSES = {
     "RS_Active": "active",
     "RS_Reject": "rejected",
     "RS_Impact": "closed",
+    "RS_Manage": "closed",
     "RS_Managed": "closed",
 }
 _LEVEL_FIELDS = {"Probability": "prblty", "Delay": "schd_prblty", "Loss": "cost_prblty"}

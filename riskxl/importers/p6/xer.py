@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from datetime import datetime
 
-from riskxl.importers.p6.calendars import STANDARD_WEEK, read_calendars
+from riskxl.importers.p6.calendars import STANDARD_WEEK, WorkingTimes, read_calendars, working_times
 from riskxl.importers.p6.risks import read_risks
 from riskxl.importers.p6.tables import Tables, read_tables
 from riskxl.importers.source.fields import Fields
@@ -60,18 +60,34 @@ _UNUSED = {
 def read_xer(text: str, name: str, notes: Notes, project: str | None = None) -> Source:
     """The project with this ID or name; without one, the largest."""
     tables = read_tables(text, name, notes)
+    times = {row["clndr_id"]: working_times(row["clndr_data"]) for row in tables["CALENDAR"]}
+    source = read_project(XER, name, tables, times, notes, project)
+    header = re.split(r"[\r\n]", text.lstrip(), maxsplit=1)[0].split("\t")
+    source.currency = source.currency or "".join(header[8:9]).strip()
+    return source
+
+
+def read_project(
+    kind: str,
+    name: str,
+    tables: Tables,
+    times: dict[str, WorkingTimes],
+    notes: Notes,
+    project: str | None,
+) -> Source:
+    """One project of P6's tables, from either format. `times` are those of each calendar."""
     check_size(name, len(tables["TASK"]), MOST_RECORDS, "activities")
     if not tables["TASK"]:
         raise InputError(f"{name} holds no activities. In P6, export with the type Project.")
-    header = re.split(r"[\r\n]", text.lstrip(), maxsplit=1)[0].split("\t")
-    reader = _XerReader(tables, notes, project)
-    return reader.source(currency=header[8] if len(header) > 8 else "")
+    return _XerReader(tables, times, notes, project).source(kind)
 
 
 class _XerReader:
-    def __init__(self, tables: Tables, notes: Notes, wanted: str | None) -> None:
+    def __init__(
+        self, tables: Tables, times: dict[str, WorkingTimes], notes: Notes, wanted: str | None
+    ) -> None:
         self._tables, self._notes = tables, notes
-        self._calendars = read_calendars(tables["CALENDAR"])
+        self._calendars = read_calendars(tables["CALENDAR"], times)
         roots = (row for row in tables["PROJWBS"] if row.flag("proj_node_flag"))
         self._titles = {row["proj_id"]: row.label("wbs_name") for row in roots}
         self._id, self._project = self._choose_project(wanted)
@@ -93,7 +109,7 @@ class _XerReader:
                 name = self._calendars[id_].name
                 notes.add(Topic.NO_CALENDAR, f"calendar {name} is empty: Mon-Fri, 8 hours a day")
 
-    def source(self, currency: str) -> Source:
+    def source(self, kind: str) -> Source:
         self._assign()
         self._give_codes()
         for task in self._tasks.values():
@@ -103,7 +119,7 @@ class _XerReader:
                 self._notes.add(Topic.UNUSED, what)
         own = (r for r in self._tables["CALENDAR"] if r["clndr_id"] == self._project["clndr_id"])
         return Source(
-            XER,
+            kind,
             self._titles.get(self._id) or self._project.label("proj_short_name"),
             self._calendar,
             list(self._tasks.values()),
@@ -112,7 +128,7 @@ class _XerReader:
             start=self._project.moment("plan_start_date"),
             due=self._project.moment("plan_end_date"),
             status_date=self._project.moment("last_recalc_date"),
-            currency=self._base_currency() or currency.strip(),
+            currency=self._base_currency(),
             stated_day_hours=next((row.number("day_hr_cnt") for row in own), 0),
             overrides_logic=self._options.flag("sched_progress_override"),
             retains_logic=True,
@@ -184,6 +200,12 @@ class _XerReader:
             calendar,
             constraints=list(_constraints(row)),
         )
+        if moment := row.moment("external_early_start_date"):
+            # The option "Ignore relationships to and from other projects" covers these dates.
+            if self._options["sched_outer_depend_type"] == "SD_None":
+                self._notes.add(Topic.UNUSED, f"the external date of {task.id}, which P6 ignores")
+            else:
+                task.constraints.append(Constraint("start", "no earlier than", moment))
         task.wbs, task.branches = self._wbs.get(row["wbs_id"], ("", []))
         done = float(row["status_code"] == "TK_Complete")
         task.set_progress(done, row.moment("act_start_date"), row.moment("act_end_date"), remaining)
@@ -217,7 +239,7 @@ class _XerReader:
             if task and predecessor:
                 kind = row["pred_type"].removeprefix("PR_")[:2]
                 if kind not in LINK_TYPES:
-                    raise row.fault("pred_type", "PR_FS, PR_SS, PR_FF or PR_SF")
+                    raise row.fault("pred_type", "one of the four types of link")
                 calendar = {
                     "successor": task.calendar,
                     "elapsed": ROUND_THE_CLOCK,
@@ -303,5 +325,3 @@ def _constraints(row: Fields) -> Iterator[Constraint]:
     for kind, day in (("cstr_type", "cstr_date"), ("cstr_type2", "cstr_date2")):
         if row[kind] in _CONSTRAINTS and (moment := row.moment(day)):
             yield Constraint(*_CONSTRAINTS[row[kind]], moment)
-    if moment := row.moment("external_early_start_date"):
-        yield Constraint("start", "no earlier than", moment)

@@ -33,7 +33,7 @@ _ADVICE = "Give --encoding with the one that it was saved in, such as cp1252, cp
 
 def decode(data: bytes, name: str, encoding: str | None, notes: Notes) -> str:
     """The text of a file. Where the encoding is a guess, `notes` say so."""
-    encoding = encoding or _evident_encoding(data)
+    encoding = encoding or evident_encoding(data)
     if encoding is None:
         # P6 puts UTF-8's mark before each note, even in a file that is in a code page.
         data = data.replace(codecs.BOM_UTF8, b"")
@@ -49,7 +49,8 @@ def decode(data: bytes, name: str, encoding: str | None, notes: Notes) -> str:
     return text.lstrip("\ufeff")
 
 
-def _evident_encoding(data: bytes) -> str | None:
+def evident_encoding(data: bytes) -> str | None:
+    """The encoding, if the bytes leave no doubt."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding

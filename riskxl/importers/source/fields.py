@@ -9,6 +9,8 @@ from riskxl.model.errors import InputError
 from riskxl.spreadsheet.cells.text import quoted, tidy
 
 _MOMENT = re.compile(r"(\d{4})-(\d\d?)-(\d\d?)(?:[ T](\d\d?)[:.](\d\d))?", re.ASCII)
+# The decimal comma, the Arabic decimal mark, and the minus sign of Nordic settings.
+_PLAIN_NUMBER = str.maketrans(",\u066b\u2212", "..-")
 
 # What stands for a date that was never set: MS Project's first day, and Java's in any time zone.
 _NO_DATES = (date(1984, 1, 1), date(1970, 1, 1), date(1969, 12, 31))
@@ -36,7 +38,7 @@ class Fields:
         if self[name] in ("", "NaN"):
             return None
         try:
-            number = float(self[name].replace(",", "."))
+            number = float(self[name].translate(_PLAIN_NUMBER))
         except ValueError:
             raise self.fault(name, "a number") from None
         if not abs(number) <= limits.MOST_MONEY:

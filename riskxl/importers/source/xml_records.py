@@ -31,9 +31,13 @@ class XmlRecord(Fields):
         found = self._element.findall("/".join("{*}" + step for step in steps))
         check_size(self.place, len(found), MOST_RECORDS, f"{steps[-1]} records")
         return [
-            XmlRecord(element, f"{self.place}, {steps[-1]} {element.findtext('{*}ID') or number}")
+            XmlRecord(element, f"{self.place}, {steps[-1]} {_id(element) or number}")
             for number, element in enumerate(found, 1)
         ]
+
+
+def _id(element: Element) -> str | None:
+    return element.findtext("{*}ID") or element.findtext("{*}Id")
 
 
 def _local(element: Element) -> str:

@@ -7,6 +7,7 @@ from riskxl.model.activity import Labor, Resource
 from riskxl.model.errors import FileError, InputError
 from riskxl.new_workbook import import_schedule
 from riskxl.scheduling.plans import evaluate
+from riskxl.workbook import layout
 from riskxl.workbook.read import read_project
 from tests.support.schedules import (
     XER_PROJECT,
@@ -101,6 +102,21 @@ def test_the_largest_project_is_imported_and_the_others_are_named(load):
     assert findings[Topic.EXTERNAL_LINK] == ["A3 → A2"]
     assert findings[Topic.HELD] == ["A2 Task 2"]
     assert not differences(schedule)
+
+
+@pytest.mark.parametrize(("option", "hold"), [("SD_None", None), ("SD_Both", 25), ("", 25)])
+def test_an_external_date_holds_unless_the_options_ignore_it(load, option, hold):
+    task = xer_task(1, 5, external_early_start_date="2027-04-05 08:00")
+    schedule = load(xer(task, SCHEDOPTIONS=[{"proj_id": 1, "sched_outer_depend_type": option}]))
+    assert schedule.project.activities[0].start_no_earlier_than == hold
+    assert ("A1" in str(schedule.check.findings.get(Topic.UNUSED))) == (hold is None)
+
+
+@pytest.mark.parametrize("status", ["RS_Manage", "RS_Managed"])
+def test_a_managed_risk_is_closed(load, status):
+    risk = {"risk_id": 1, "proj_id": 1, "risk_name": "Frost", "status_code": status}
+    header, row = load(xer(xer_task(1, 1), PROJRISK=[risk])).risks.sheets[layout.RISK_STATES]
+    assert row[header.index("Status")] == "closed"
 
 
 def two_projects():
