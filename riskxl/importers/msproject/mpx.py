@@ -77,7 +77,8 @@ def english_mpx(data: bytes, name: str, encoding: str | None, notes: Notes) -> b
     text = _decode(data, name, encoding, notes).replace("\xa0", " ").replace("\u202f", " ")
     delimiter = text[3:4]
     try:
-        records = list(csv.reader(io.StringIO(text, newline=""), delimiter=delimiter))
+        lines = (line.rstrip() + "\n" for line in io.StringIO(text, newline=""))
+        records = list(csv.reader(lines, delimiter=delimiter))
     except (csv.Error, TypeError, ValueError):
         raise FileError(f"{name} cannot be read as an MPX file. Export it again.") from None
     translation = _Translation(records, delimiter, name, notes)

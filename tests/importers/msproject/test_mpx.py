@@ -94,6 +94,10 @@ def test_a_date_is_read_in_any_form(order, written, read):
     assert translated(mpx("Dig", "1d", "", written, order=order))[-1] == read
 
 
+def test_spaces_at_the_ends_of_lines_do_not_count():
+    assert translated(GERMAN.replace("\n", "  \r\n") + "75;1;1;8h;;;;;;;;;7  ")[-1] == "7"
+
+
 def test_a_date_without_a_year_is_listed():
     assert translated(mpx("Dig", "1d", "", "7 Apr"), notes=(notes := Notes()))[-1] == ""
     assert notes == {Topic.BAD_DATE: ['"7 Apr" on line 5']}
