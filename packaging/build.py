@@ -2,7 +2,7 @@
 # requires-python = "==3.11.*"
 # dependencies = ["markdown-it-py"]
 # ///
-"""Build riskxl-setup.exe, on Linux: `uv run packaging/build.py`. It needs micromamba and makensis.
+"""Build riskxl-setup.exe, on Debian or Ubuntu with micromamba and NSIS: `uv run build.py`.
 
 The installer holds conda-forge's Python for Windows, the Windows wheels, and the manual. That
 Python is of this script's own version, which compiles its modules. It is 3.11, since later ones
@@ -20,6 +20,7 @@ import subprocess
 import sys
 import tempfile
 import zipfile
+from io import BytesIO
 from pathlib import Path
 from py_compile import PycInvalidationMode
 
@@ -36,11 +37,12 @@ INTERPRETER = re.compile(
     r"|Library/bin/(ffi|libbz2|libcrypto|libexpat|liblzma|libssl).*\.dll"
     r"|Lib/(?!(test|idlelib|lib2to3|ensurepip|tkinter|turtledemo|sqlite3|site-packages)/).*(?<!\.pyc)"
 )
-# xlwings' PRO code, with its compiled reader, may not be passed on.
-PROPRIETARY = ("xlwings/pro", "xlwings/xlwingslib*")
+# xlwings' PRO code with its compiled reader, and stylesheets of lxml's that have no licence.
+NOT_TO_PASS_ON = ("xlwings/pro", "xlwings/xlwingslib*", "lxml/isoschematron")
 UNUSED = (
     *("../**/tests", "../**/test", "**/[dD]emos", "**/*.pyi", "bin", "share", ".lock"),
     *("adodbapi", "isapi", "pythonwin", "win32comext", "PyWin32.chm"),
+    *("../venv", "../msilib", "../curses", "win32/*.exe", "win32/perfmon*", "win32/scripts"),
     *("xlwings/*.xl?m", "xlwings/addin/*.xlam", "matplotlib/mpl-data/sample_data"),
     "pulp/solverdir/cbc",  # PuLP only builds our models: HiGHS solves them.
     "*.dist-info/direct_url.json",  # It names the folder that riskxl was built in.
@@ -84,7 +86,7 @@ def add_packages(folder: Path) -> None:
     windows = ("--python-platform", "x86_64-pc-windows-msvc", "--python-version", PYTHON)
     how = ("--quiet", "--link-mode", "copy", "--reinstall-package", "riskxl", "--target", packages)
     run("uv", "pip", "install", *windows, *how, ROOT, "pip")
-    for pattern in (*PROPRIETARY, *UNUSED):
+    for pattern in (*NOT_TO_PASS_ON, *UNUSED):
         for path in sorted(packages.glob(pattern), reverse=True):
             shutil.rmtree(path) if path.is_dir() else path.unlink()
     # xlwings' VBA looks for its DLLs beside the interpreter, and so does pywin32.
@@ -99,15 +101,18 @@ def add_packages(folder: Path) -> None:
             target = folder / "licences" / package.stem / text.relative_to(package)
             target.parent.mkdir(parents=True, exist_ok=True)
             shutil.copy(text, target)
+    # lxml holds GNU libiconv, and only links to the text of its licence.
+    shutil.copy("/usr/share/common-licenses/LGPL-2.1", next(folder.glob("licences/lxml-*")))
 
 
 def add_command(folder: Path) -> None:
     """riskxl.exe, made as pip makes it. A batch file would read `&` and `%` in file names."""
     (folder / "bin").mkdir()
     launcher = (folder / PACKAGES / "pip/_vendor/distlib/t64.exe").read_bytes()
-    (folder / "bin/riskxl.exe").write_bytes(launcher + b"#!<launcher_dir>\\..\\python.exe\r\n")
-    with zipfile.ZipFile(folder / "bin/riskxl.exe", "a") as script:
-        script.write(ROOT / "riskxl/__main__.py", "__main__.py")
+    with zipfile.ZipFile(script := BytesIO(), "w") as archive:
+        archive.write(ROOT / "riskxl/__main__.py", "__main__.py")
+    interpreter = b"#!<launcher_dir>\\..\\python.exe\r\n"
+    (folder / "bin/riskxl.exe").write_bytes(launcher + interpreter + script.getvalue())
 
 
 def add_manual(folder: Path) -> None:

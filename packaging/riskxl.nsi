@@ -8,6 +8,7 @@ ManifestDPIAware true
 !include MUI2.nsh
 
 !define KEY "Software\Microsoft\Windows\CurrentVersion\Uninstall\riskxl"
+!define ADDIN "$APPDATA\Microsoft\Excel\XLSTART\riskxl.xlam"
 !define SHORTCUT "$SMPROGRAMS\riskxl manual.lnk"
 ; The one folder that is deleted whole. The user chooses $INSTDIR, and may keep workbooks in it.
 !define OWN "$INSTDIR\riskxl-program"
@@ -69,7 +70,7 @@ VIAddVersionKey LegalCopyright "The riskxl authors"
 
 !macro WaitUntilUnused
     !insertmacro WaitUntilFree "${OWN}\python.exe"
-    !insertmacro WaitUntilFree "$APPDATA\Microsoft\Excel\XLSTART\riskxl.xlam"
+    !insertmacro WaitUntilFree "${ADDIN}"
 !macroend
 
 ; Leaves the exit code in $0.
@@ -81,6 +82,15 @@ VIAddVersionKey LegalCopyright "The riskxl authors"
 
 Section
     !insertmacro WaitUntilUnused
+    ; Tried first, so that a wrong folder does not cost the earlier riskxl.
+    CreateDirectory "$INSTDIR"
+    ClearErrors
+    GetTempFileName $0 "$INSTDIR"
+    ${If} ${Errors}
+        !insertmacro Fail ${INCOMPLETE} "You may not write to $INSTDIR. Choose another folder."
+    ${EndIf}
+    Delete "$0"
+
     ReadRegStr $1 HKCU "${KEY}" InstallLocation
     ${If} $1 != ""
     ${AndIf} ${FileExists} "$1\uninstall-riskxl.exe"
@@ -96,12 +106,8 @@ Section
     RMDir /r "${OWN}"
 
     ; The uninstaller goes first, so that an installation that breaks off can be removed.
-    ClearErrors
     CreateDirectory "$INSTDIR"
     WriteUninstaller "$INSTDIR\uninstall-riskxl.exe"
-    ${If} ${Errors}
-        !insertmacro Fail ${INCOMPLETE} "You may not write to $INSTDIR. Choose another folder."
-    ${EndIf}
     WriteRegStr HKCU "${KEY}" DisplayName riskxl
     WriteRegStr HKCU "${KEY}" DisplayVersion "${VERSION}"
     WriteRegStr HKCU "${KEY}" Publisher "The riskxl authors"
@@ -136,7 +142,11 @@ Section Uninstall
     !insertmacro WaitUntilUnused
     nsExec::ExecToLog '${PYTHON} -m riskxl uninstall'
     Pop $0
+    Delete "${ADDIN}" ; Even if Python could not be started.
     !insertmacro ChangePath remove
+    ${If} $0 != 0
+        MessageBox MB_OK "${OWN}\bin could not be taken off your PATH. It does no harm there." /SD IDOK
+    ${EndIf}
     SetDetailsPrint none
     Delete "${SHORTCUT}"
     RMDir /r "${OWN}"

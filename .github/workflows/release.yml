@@ -6,10 +6,10 @@ on:
     types: [published]
 
 permissions:
-  contents: write
+  contents: read
 
 jobs:
-  installer:
+  build:
     runs-on: ubuntu-latest
     timeout-minutes: 30
     steps:
@@ -27,6 +27,33 @@ jobs:
           sudo apt-get install -y --no-install-recommends nsis
           python -m pip install uv
           PATH="$RUNNER_TEMP/bin:$PATH" uv run packaging/build.py
+      - uses: actions/upload-artifact@v4
+        with:
+          name: installer
+          path: dist/riskxl-setup.exe
+
+  publish:
+    needs: build
+    runs-on: windows-latest
+    timeout-minutes: 30
+    permissions:
+      contents: write
+    defaults:
+      run:
+        shell: bash
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - uses: actions/download-artifact@v4
+        with:
+          name: installer
+          path: dist
+      - name: Test it on Windows
+        env:
+          RISKXL_INSTALLER: ${{ github.workspace }}\dist\riskxl-setup.exe
+        run: python -m pip install ".[test]" && python -m pytest tests/windows/test_installer.py
       - name: Add it to the release
         env:
           GH_TOKEN: ${{ github.token }}

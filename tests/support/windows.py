@@ -31,7 +31,7 @@ sys.stdin.read()
 def held(path, how):
     """Another process has the file open. The block gets a function that makes it let go."""
     # In Python 3.11, _winapi takes names in the code page, so the file is named from its folder.
-    command = [sys.executable, "-c", _HOLD, path.name, *map(str, how)]
+    command = [sys.executable, "-I", "-c", _HOLD, path.name, *map(str, how)]
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     with subprocess.Popen(command, cwd=path.parent, **pipes) as process:
         assert process.stdout.readline().strip() == b"held"

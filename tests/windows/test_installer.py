@@ -21,7 +21,7 @@ SETUP = os.environ.get("RISKXL_INSTALLER")
 pytestmark = pytest.mark.skipif(not SETUP, reason="RISKXL_INSTALLER is not set")
 
 UNINSTALL = r"Software\Microsoft\Windows\CurrentVersion\Uninstall\riskxl"
-IN_USE = 3
+IN_USE, FAILED = 3, 4
 # Longer than a string of the installer's can be, and with a variable that must stay one.
 PATH_BEFORE = ";".join([r"%USERPROFILE%\Ж", *(rf"C:\Tools\number {n}" for n in range(100))])
 
@@ -40,7 +40,6 @@ def users_path():
             earlier = "", winreg.REG_EXPAND_SZ
         winreg.SetValueEx(key, "Path", 0, winreg.REG_EXPAND_SZ, PATH_BEFORE)
         yield lambda: registry("Environment", "Path")[0]
-        assert registry("Environment", "Path")[1] == winreg.REG_EXPAND_SZ
         winreg.SetValueEx(key, "Path", 0, earlier[1], earlier[0])
 
 
@@ -99,15 +98,17 @@ def test_install_upgrade_and_uninstall(tmp_path, users_path, another_python):
     assert_it_works(old / "riskxl-program", old)
     workbooks = {path: path.read_bytes() for path in old.glob("*.xlsx")}
 
-    # An upgrade waits for Excel, finds the folder, and leaves no module of the older version.
+    # An upgrade that cannot go on changes nothing. One that can leaves no older module behind.
     (stale := old / "riskxl-program/Lib/site-packages/riskxl/dropped.py").touch()
     with held(addin, AS_EXCEL):
         assert setup() == IN_USE
+    assert setup(f"/D={old / 'a.html' / 'no folder'}") == FAILED
     assert stale.exists()
     assert setup() == 0
     assert not stale.exists()
     assert users_path() == f"{old}\\riskxl-program\\bin;{PATH_BEFORE}"
     assert "is in order" in typed("riskxl doctor", old)
+    assert "riskxl" in typed(r"riskxl-program\python.exe -m pip list", old)
 
     subprocess.run(registry(UNINSTALL, "QuietUninstallString")[0], check=True)
     with pytest.raises(FileNotFoundError):  # The uninstaller goes on in a copy of itself.
@@ -116,5 +117,5 @@ def test_install_upgrade_and_uninstall(tmp_path, users_path, another_python):
             time.sleep(1)
     assert files_in(old) == ["a & b.solved.xlsx", "a & b.xlsx", "a.html", "xlwings-log.log"]
     assert {path: path.read_bytes() for path in old.glob("*.xlsx")} == workbooks
-    assert users_path() == PATH_BEFORE
+    assert registry("Environment", "Path") == (PATH_BEFORE, winreg.REG_EXPAND_SZ)
     assert not [*Path(os.environ["APPDATA"]).rglob("riskxl*")]
