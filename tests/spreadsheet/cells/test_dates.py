@@ -1,3 +1,4 @@
+import re
 from datetime import date, datetime
 
 import pytest
@@ -15,7 +16,8 @@ FORMS = (
 
 @given(st.dates(date(2000, 1, 1), date(2099, 12, 31)), st.sampled_from(FORMS))
 def test_dates_typed_as_text_are_read(day, form):
-    assert parse_date(day.strftime(form)) == day
+    # On Windows, strftime takes no letters that the code page lacks.
+    assert parse_date(re.sub("%.", lambda field: day.strftime(field[0]), form)) == day
 
 
 @pytest.mark.parametrize(

@@ -370,9 +370,10 @@ def test_our_sheet_is_recognised_however_it_is_spelled(checked, vary):
 
 
 def test_backslashes_in_the_zip_do_not_hide_parts():
-    before = zipped({n.replace("/", "\\"): part for n, part in unzipped(user_book()).items()})
+    book = user_book()
+    before = zipped({n.replace("/", "\\"): part for n, part in unzipped(book).items()})
     after = {name.replace("\\", "/"): part for name, part in unzipped(grafted(before)).items()}
-    assert after == unzipped(grafted(user_book()))
+    assert after == unzipped(grafted(book))
 
 
 def test_namespaces_that_only_an_attribute_names_are_kept():
