@@ -47,7 +47,7 @@ def import_schedule(
 ) -> ImportReport:
     """Create a workbook at `path` from another program's schedule.
 
-    `project` names one of an XER file's projects. `risks` is a risk register, or the workbook of
+    `project` names one project of a P6 export. `risks` is a risk register, or the workbook of
     an earlier import, whose risks are carried over, and whose results go into History.
     """
     from riskxl.importers.contents import ready_rows, write_extra_sheets

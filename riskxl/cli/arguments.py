@@ -133,7 +133,7 @@ def _import(parser: argparse.ArgumentParser) -> None:
         help="MS Project XML or .mpp, Primavera XER or XML, or a table as CSV or Excel",
     )
     _output_book(parser)
-    add("--project", metavar="NAME", help="which project of an XER file")
+    add("--project", metavar="NAME", help="which project of an XER or Primavera XML file")
     add("--risks", type=_path, metavar="FILE", help="a risk register, or an earlier workbook")
     add("--encoding", type=_encoding, metavar="NAME", help="if names come out garbled: cp1251, ...")
 

@@ -56,7 +56,7 @@ def read_file(path: str | os.PathLike[str], if_too_large: str = _COPY_THE_SHEETS
         with file.open("rb") as stream:
             data = stream.read(min(file.stat().st_size, MOST_FILE_BYTES) + 1)
     except FileNotFoundError as error:
-        missing = f"There is no file {file}. Check its name and folder."
+        missing = f"There is no file {file}. Check its folder, and its name with the ending."
         raise FileError(missing + long_path_advice(error)) from None
     except PermissionError:
         raise FileError(

@@ -84,11 +84,14 @@ class ImportCheck:
             for topic in self.findings
             if topic not in SERIOUS | ROUTINE
         ]:
-            yield Problem(f"Left out or changed: {'; '.join(titles)}.", IMPORT_CHECK)
+            changed = "; ".join(titles)
+            yield Problem(f"Left out or changed: {changed}. That sheet says how.", IMPORT_CHECK)
 
 
 def check_import(conversion: Conversion, file_name: str, move: FinishMove | None) -> ImportCheck:
     project, source = conversion.project, conversion.source
+    if len(project.activities) > 1 and not project.links:
+        source.notes.setdefault(Topic.NO_LINKS, [file_name])
     reasons = Reasons(conversion)
     planned = planned_schedule(project)
     dates = map(project.calendar.dates, planned.early_start.tolist(), planned.early_finish.tolist())

@@ -30,6 +30,7 @@ from riskxl.model.wording import amount_text
 from riskxl.scheduling.schedule import planned_schedule
 
 # A file has been scheduled if it has this many dated activities, and at most this share is off.
+# If more is off, its dates are out of date, and links and durations decide.
 _ENOUGH_TO_TELL, _MOST_OFF = 10, 1 / 3
 
 

@@ -41,6 +41,7 @@ _CONSTRAINTS: dict[str, tuple[End, Rule]] = {
 _ELAPSED, _PERCENT, _ELAPSED_PERCENT, _ESTIMATED = (4, 6, 8, 10, 12), 19, 20, 32
 _LAG_PER_HOUR = 600
 _CENTS = 100
+# Among fewer tasks, many constraints may be the planner's own, and show no program's habit.
 _ENOUGH_TO_TELL = 10
 _NUMBER = r"(-?\d{1,9}(?:\.\d{1,20})?)"
 _DURATION = re.compile(

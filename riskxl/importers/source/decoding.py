@@ -23,6 +23,7 @@ _WINDOWS_PAGES = (
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,80}encoding\s*=\s*["']([\w.-]{1,30})["']""")
 _FIELD_ENDS = re.compile(rb'[\t\r\n,;"<>]')
 _ENOUGH_FIELDS = 2000
+# With this many sound non-ASCII letters for each stray byte, a file is damaged UTF-8.
 _SOUND_PER_STRAY = 4
 
 # P6 writes its own list of currencies into every file, whatever the language of the names.

@@ -20,7 +20,8 @@ class Topic(Enum):
     STALE = Doubt.STALE.value
     NO_LINKS = (
         "No links",
-        "No delay reaches another activity. Export again with a Predecessors column.",
+        "No delay reaches another activity. Link the work in the source, or export a table again "
+        "with its Predecessors column.",
     )
     UNREAD_LINKS = (
         "Columns that look like links",
@@ -68,7 +69,7 @@ class Topic(Enum):
         "Risks from P6",
         "The file lacks what their levels stand for. Fill that in on Scales, and each measure's "
         "Cost on Risk States. Until then the workbook solves without them. To use a register of "
-        "your own instead, import again with --risks.",
+        "your own instead, delete Risk States and paste yours on a sheet named Risk Register.",
     )
     RISK_GONE = (
         "Risks whose activities are gone",
