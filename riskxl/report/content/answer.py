@@ -84,16 +84,22 @@ class Answer:
         return f" Up to {self._units.money(price)} is due only if risks occur." if price else ""
 
     def _without_choice(self) -> str:
-        """Why nothing is bought, and the risk against which most is worth paying."""
+        """Why nothing is bought, and the risk that is most worth removing."""
         measures, advice = self._project.decisions.measures, "There are no measures to choose from."
-        if measures and all(each.price is None for each in measures):
+        if not self._project.risks and (left_out := self._project.risks_left_out):
+            advice = f"No risk counts. Left out: {left_out:,} (closed, past or unrated)."
+        elif measures and all(each.is_bought for each in measures):
+            advice = "Every measure is bought already."
+        elif measures and all(each.decision for each in measures):
+            advice = "Every measure is decided already."
+        elif measures and all(each.price is None for each in measures):
             advice = "No measure has a price yet."
         elif lacks_prices(self._project):
             advice = "Nothing can be bought until more measures have a price."
         for place, worth in risks_by_worth(self._solution)[:1]:
             if round(worth.worth, self._units.money_decimals) > 0:
                 name, money = risk_name(self._project.risks[place]), self._units.money(worth.worth)
-                advice += f" Most is worth paying against “{name}”: up to {money}."
+                advice += f" The risk most worth removing is “{name}”, for up to {money}."
         return advice
 
     def against_plan(self) -> str:
@@ -111,7 +117,7 @@ class Answer:
 
     def alerts(self) -> list[str]:
         """What the reader must know before acting on the headline."""
-        alerts = [*cautions(self._solution), self._time_is_free()]
+        alerts = cautions(self._solution)
         if not any("Objective" in alert for alert in alerts):
             alerts.append(self._far_apart())
         return [alert for alert in alerts if alert]
@@ -128,24 +134,6 @@ class Answer:
         on_time, in_cost = (chance_text(min(max(chance, 0.001), 0.999)) for chance in chances)
         costing = f", and {in_cost} likely to cost no more than {money}" if cost else ""
         return f"is {then}{on_time} likely to {finish}{costing}"
-
-    def _time_is_free(self) -> str:
-        project, settings = self._project, self._settings
-        priced = project.overhead_cost or project.tardiness_penalty or any(project.labor_rates)
-        aimed = settings.finish_by is not None or settings.budget is not None
-        if priced or any(activity.penalty for activity in project.activities):
-            return ""
-        if not self._has_choice and any(each and each.time for each in self._solution.risk_worths):
-            return (
-                "Time has no price in this workbook, so a worth counts only the money that a risk "
-                "loses. On the Settings sheet, fill in Overhead cost, and solve again."
-            )
-        if aimed or len(self._solution.plans) == 1:
-            return ""
-        return (
-            "Time has no price in this workbook, so no measure is bought for the time that it "
-            "saves. On the Settings sheet, fill in Overhead cost, or Finish by, and solve again."
-        )
 
     def _far_apart(self) -> str:
         plan, simulated = self._plan, self._plan.simulated

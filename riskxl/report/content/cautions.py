@@ -9,6 +9,7 @@ from riskxl.model.results.solution import Solution
 from riskxl.model.wording import first_few
 from riskxl.report.content.measures import measures_bought, total_price
 from riskxl.report.content.units import Units, chance_text
+from riskxl.scheduling.plans import has_choice
 
 # A plan is clearly cheaper once it saves this share of the cost that is not fixed, and this many
 # standard errors.
@@ -32,6 +33,7 @@ def cautions(solution: Solution) -> list[str]:
         _hidden_damages,
         _stopped_early,
         _fewer_runs,
+        _time_is_free,
     )
     return [text for check in checks if (text := check(solution, units))]
 
@@ -61,22 +63,30 @@ def _target_missed(solution: Solution, units: Units) -> str:
     if budget is not None:
         targets["Budget"] = f"stays within the budget of {units.money(budget)}"
     if not within(fastest, finish_by):
-        limits.append(f"The earliest finish is {units.finish(fastest)}.")
+        level = f"{solution.project.settings.objective} " * units.simulated
+        limits.append(f"The earliest {level}finish is {_late_finish(fastest, units)}.")
     if not within(cheapest, budget):
-        limits.append(f"The lowest cost is {units.money(cheapest)}.")
+        limits.append(f"The lowest {'mean ' * units.simulated}cost is {units.money(cheapest)}.")
     if not limits:
         timely = recommend(points, finish_by, None).place
         affordable = recommend(points, None, budget).place
         limits = [
             f"Plan {timely + 1} is in time, and costs {units.money(points[timely][1])}.",
             f"Plan {affordable + 1} is within the budget, and finishes "
-            f"{units.by(points[affordable][0])}.",
+            f"{units.by(points[affordable][0], units.simulated)}.",
         ]
     return (
         f"{' and '.join(targets)} cannot{' both' if len(targets) > 1 else ''} be met: no plan was "
         f"found that {' and '.join(targets.values())}. {' '.join(limits)}"
         f"{measure_budget_note(solution, units)}"
     )
+
+
+def _late_finish(time: float, units: Units) -> str:
+    """A finish after Finish by, rounded as the headline's. The two may still look alike."""
+    shown = units.about_time(time, up=True) if units.simulated else time
+    looks_alike = units.time(shown) == units.time(units.project.settings.finish_by or 0)
+    return units.finish(time, units.simulated) + ", which is only just later" * looks_alike
 
 
 def _usually_late(solution: Solution, units: Units) -> str:
@@ -108,7 +118,7 @@ def _near_miss(solution: Solution, units: Units) -> str:
     return (
         "A cheaper plan misses Finish by only within the sampling error: "
         f"{_against_recommended(solution, other, units)} In these runs its {units.basis} finish is "
-        f"{units.finish(other.point[0])}. {_MORE_RUNS}"
+        f"{_late_finish(other.point[0], units)}. {_MORE_RUNS}"
     )
 
 
@@ -211,6 +221,25 @@ def _fewer_runs(solution: Solution, _: Units) -> str:
     return (
         f"Time ran out, so the simulated figures rest on {analysis.draws:,} runs instead of "
         f"{asked:,}. For all of them, solve again with a higher Time limit."
+    )
+
+
+def _time_is_free(solution: Solution, _: Units) -> str:
+    project, settings = solution.project, solution.project.settings
+    priced = project.overhead_cost or project.tardiness_penalty or any(project.labor_rates)
+    aimed = settings.finish_by is not None or settings.budget is not None
+    if priced or any(activity.penalty for activity in project.activities):
+        return ""
+    if not has_choice(project) and any(each and each.time for each in solution.risk_worths):
+        return (
+            "Time has no price in this workbook, so a worth counts only the money that a risk "
+            "loses. On the Settings sheet, fill in Overhead cost, and solve again."
+        )
+    if aimed or len(solution.plans) == 1:
+        return ""
+    return (
+        "Time has no price in this workbook, so no measure is bought for the time that it "
+        "saves. On the Settings sheet, fill in Overhead cost, or Finish by, and solve again."
     )
 
 

@@ -14,10 +14,10 @@ from riskxl.report.content.verdicts import risks_by_worth
 from riskxl.report.sections.worth import ABOUT_RISKS, ON_AVERAGES, gain_columns, risk_columns
 
 _ABOUT_MEASURES = (
-    "Gains are against the recommended plan without that measure; one that is not bought takes the "
-    "place of its risk's measure, and brings what it requires. Worth is the price at which the "
-    "measure just pays on average. It is less where another measure could do the job. A close "
-    "call is within a tenth of its price."
+    "A measure pays on average if its price is below “Worth up to”. That is less where another "
+    "measure could do the job, and a close call is within a tenth of the price. Gains compare the "
+    "recommended plan with and without the measure. Adding one replaces any other against the "
+    "same risk, and adds those that it requires."
 )
 
 

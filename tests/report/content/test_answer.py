@@ -56,6 +56,20 @@ def test_a_project_without_measures_is_told_how_to_add_them():
     assert "residual probability" in reason(solution, "Next step")
 
 
+def test_the_headline_says_so_when_every_risk_is_left_out():
+    solution = enumerated_solution(shed(risks=(), risks_left_out=11))
+    assert headline(solution).startswith("No risk counts. Left out: 11 (closed, past or unrated).")
+
+
+@pytest.mark.parametrize(("crane", "word"), [("bought", "bought"), ("refused", "decided")])
+def test_the_headline_says_so_when_every_measure_is_decided(crane, word):
+    risks = [
+        replace(risk, states=[risk.states[0], replace(risk.states[1], decision=decision)])
+        for risk, decision in zip(shed().risks, ("bought", crane), strict=True)
+    ]
+    assert headline(solved(shed(risks=risks))).startswith(f"Every measure is {word} already.")
+
+
 @pytest.mark.parametrize(
     ("objective", "chance", "days", "cost"),
     [

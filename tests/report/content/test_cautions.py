@@ -1,5 +1,6 @@
 """The warnings about the answer, from whole solves of projects that can be worked out by hand."""
 
+import math
 from dataclasses import replace
 
 import pytest
@@ -8,6 +9,7 @@ from riskxl.model.activity import Activity
 from riskxl.model.errors import Problem
 from riskxl.model.project import Project
 from riskxl.model.risk import Risk, State
+from riskxl.report.content.answer import Answer
 from riskxl.report.content.cautions import all_warnings, cautions
 from riskxl.workbook.read import read_project
 from tests.support.projects import solved
@@ -92,3 +94,26 @@ def test_the_reference_register_whose_cheapest_plan_is_not(reference_data):
     assert all(words in caution for words in ("plan 1", "160,000", "186,500"))
     by_p80 = solved(project, objective="P80", simulations=10_000)
     assert by_p80.plan(by_p80.recommended).point[1] == pytest.approx(160_000)
+
+
+def test_time_without_a_price_is_among_the_warnings():
+    (warning,) = all_warnings(solved(replace(flood(0.3, 100), overhead_cost=0)))
+    assert str(warning).startswith("Time has no price")
+
+
+def test_a_missed_target_names_the_figures_that_it_is_held_to():
+    (caution,) = said(flood(0.5, 100), finish_by=5, budget=1, objective="P80")
+    assert "The earliest P80 finish is 10 days. The lowest mean cost is 20" in caution
+
+
+def test_a_finish_that_looks_like_the_target_is_said_to_be_later():
+    (caution,) = said(Project([Activity("A", 53.02)]), finish_by=53)
+    assert caution.endswith("The earliest finish is 53 days, which is only just later.")
+
+
+def test_the_earliest_finish_is_rounded_up_as_the_headlines_is():
+    project = Project([Activity("A", 100, optimistic=50, pessimistic=200)])
+    solution = solved(project, simulations=500, objective="P80", finish_by=60)
+    days = math.ceil(solution.plan(1).point[0])
+    assert f"finish within {days} days" in Answer(solution).headline()
+    assert cautions(solution)[0].endswith(f"The earliest P80 finish is {days} days.")

@@ -118,7 +118,7 @@ def test_without_prices_summary_leads_with_what_is_worth_paying():
     sheet = rendered(solved(project))["Summary"]
     text = printed_text(sheet)
     assert (
-        "No measure has a price yet. Most is worth paying against “2: Risk 2”: up to 18,000."
+        "No measure has a price yet. The risk most worth removing is “2: Risk 2”, for up to 18,000."
         in text
     )
     assert text.index("worth paying against each risk") < text.index("Contingency\n")
