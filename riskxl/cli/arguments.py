@@ -191,7 +191,9 @@ def _json_file(text: str) -> str:
 
 def _page(text: str) -> Path:
     if _path(text).suffix.lower() not in REPORT_ENDINGS:
-        raise argparse.ArgumentTypeError(f"{text} must end in .html")
+        raise argparse.ArgumentTypeError(
+            f"{text} must end in .html. For a PDF, print that file from your browser"
+        )
     return Path(text)
 
 

@@ -10,18 +10,19 @@ def print_schedule_check(project: Project, only_failed: bool) -> None:
     """A line for each check that found something, or only for those over their limit."""
     checks = [c for c in check_schedule(project) if (c.failed if only_failed else c.findings)]
     if checks:
-        say("Schedule check (DCMA), on the unfinished work:")
+        say("Schedule check (DCMA), on the unfinished work. It changes no result:")
     elif not only_failed:
         say("The schedule check (DCMA) found nothing.")
     for check in checks:
         ids = list(dict.fromkeys(finding.activity for finding in check.findings))
         count = f"{len(check.findings):,} of {check.total:,}"
-        say(f"  {check.name}: {count}{_judgement(check)}. See {first_few(ids)}")
+        where = f"{'activity' if len(ids) == 1 else 'activities'} {first_few(ids)}"
+        say(f"  {check.name}: {count}{_limit(check)}; {check.verdict}. See {where}")
 
 
-def _judgement(check: Check) -> str:
+def _limit(check: Check) -> str:
     if not check.limit:
-        return f"; limit none; {check.verdict}"
+        return "; none allowed"
     if check.share is None:
         return ""
-    return f" ({check.share:.1%}); limit {check.limit:.0%}; {check.verdict}"
+    return f" ({check.share:.1%}); limit {check.limit:.0%}"

@@ -231,3 +231,8 @@ def test_ctrl_c_while_writing_does_not_cost_the_results(book, monkeypatch):
 def test_the_time_limit_gives_the_best_so_far(book, capsys):
     assert command("solve", write_endless_book(book), "--time-limit", 0.2) == 0
     assert "stopped early" in capsys.readouterr().out
+
+
+def test_a_report_named_as_a_pdf_is_told_how_to_get_one(capsys):
+    assert command("solve", "shed.xlsx", "--report", "out.pdf") == 2
+    assert "For a PDF, print that file from your browser" in capsys.readouterr().err
