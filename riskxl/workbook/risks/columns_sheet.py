@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
+from riskxl.model.wording import first_few
 from riskxl.spreadsheet.cells.grid import Cell, column_name
 from riskxl.spreadsheet.cells.text import CellError, cell_text, folded, name_key, quoted
 from riskxl.spreadsheet.cells.units import kind_of_unit
@@ -23,7 +24,8 @@ MEANINGS = ("open", "closed", "threat", "opportunity", "bought", "refused")
 def where_to_say(format_: layout.Format) -> str:
     """The end of a sentence that sends the user to Columns."""
     needs = "" if format_.newest == layout.FORMAT else " It counts once Format is 3."
-    return f"on the Columns sheet (written by the Check button, or `riskxl check -o`).{needs}"
+    writers = "the Check button, or `riskxl check BOOK -o BOOK`"
+    return f"on the Columns sheet (written by {writers}).{needs}"
 
 
 def titles_of(header: Header) -> list[str]:
@@ -55,11 +57,12 @@ class ColumnsSheet:
         places = {key_of(title): index for index, title in enumerate(titles)}
         stated: dict[int, ColumnMatch | None] = {}
         rows: dict[object, Record] = {}
+        absent: dict[str, Record] = {}
         for record in self._records:
             key = key_of(record.cells.get("Header"))
             index = places.get(f"{key}(2)" if key in rows and f"{key}(2)" in places else key)
             if index is None and key_of(record.cells["Read as"]) != IGNORE:
-                record.warn("Header", f"{quoted(register)} has no such column", "no such column")
+                absent.setdefault(quoted(cell_text(record.cells.get("Header"))), record)
             if index is None or "Word" in record.cells:
                 continue
             match = stated[index] = record.read("Read as", partial(_column, title=titles[index]))
@@ -69,6 +72,12 @@ class ColumnsSheet:
             elif match and (first := rows.setdefault(match.item, record)) is not record:
                 reason = f"row {first.row + 1} is {match.item.name} too. Make one of them {IGNORE}"
                 record.error("Read as", reason)
+        if absent:
+            header, *others = absent
+            reason = f"{quoted(register)} has no such column"
+            reason += f", nor {first_few(others)}" * bool(others)
+            advice = "Correct such a Header, or delete its rows if the column is gone"
+            absent[header].warn("Header", f"{reason}. {advice}", "no such column")
         return stated
 
     def words(self, titles: Sequence[str], register: Table) -> dict[int, dict[str, str]]:

@@ -23,4 +23,7 @@ def describe_register(sheet: str, left_out: Counter[str], project: Project) -> l
     columns = [(title, read_as) for title, word, read_as in project.register_columns if not word]
     read = [r if r.startswith(t) else f"{quoted(t)} as {r}" for t, r in columns if r]
     unread = first_few([quoted(title) for title, read_as in columns if not read_as], MOST_NAMED)
-    return [line, f"Columns read: {', '.join(read)}.", *[f"Not read: {unread}."] * bool(unread)]
+    how = f"Columns read: {', '.join(read)}."
+    if any(read_as == "Impact (level)" for _, read_as in columns):
+        how += " A level under Impact brings its Delay and Loss from Scales too."
+    return [line, how, *[f"Not read: {unread}."] * bool(unread)]

@@ -121,7 +121,10 @@ class TargetReader:
             return parse_ids(cell, self._activities.index, warn)
         except CellError as error:
             text = cell_text(cell)
-            advice = "For a summary row, write WBS and its code, such as WBS 1.2"
+            advice = (
+                "Copy each ID from Activities, with commas between several. "
+                "For a summary row, write WBS and its code, such as WBS 1.2"
+            )
             if self._branches.under(text):
                 advice = f"For all under that code, write WBS {brief(text)}"
             elif not self._has_codes or "no activity has" not in str(error):

@@ -90,7 +90,7 @@ class Sheets:
                 findings.error(f"{message}Give exactly that name to the one that counts.", name)
             elif self._fits(sheet, name, wholly=True):
                 message = f"This sheet is not read: {quoted(chosen)} is read instead. To use this "
-                advice = f"one, name it {sheet.name}, and give that one another name."
+                advice = f"one, delete that one. Or rename that one, and name this {sheet.name}."
                 findings.warn(message + advice, name)
         if rank >= TYPO and not _CLEARLY_A_REGISTER.search(chosen) and sheet is not layout.COLUMNS:
             message = f"This sheet is read as {sheet.name}. If it is not that, rename it."

@@ -20,7 +20,7 @@ _STEPS = (
         "    or your register",
         "Paste your risk register on a new sheet named Risk Register, and add a column Activity "
         "for where each risk hits. If it has scores or words, say on Scales what they stand for. "
-        "The Check button, or “riskxl check -o”, adds a sheet Columns, on which you see and "
+        "The Check button, or “riskxl check BOOK -o BOOK”, adds a sheet Columns, where you see and "
         "settle what each column means.",
     ),
     (

@@ -157,6 +157,13 @@ def test_a_row_for_a_header_that_is_not_there_is_told():
     assert_one(warnings_of(grids), "Columns!A2", "no such column")
 
 
+def test_the_rows_of_an_earlier_register_share_one_warning_that_says_what_to_do():
+    stale = "Loss | | Loss\nStatus | | Status\nStatus | over | closed\nOwner | | Owner"
+    grids = book(f"{PLAIN} | Delay\nB | Rock | 0.5 | 4", columns=HEAD + stale)
+    words = 'no such column, nor "Status", "Owner". Correct such a Header, or delete its rows'
+    assert_one(warnings_of(grids), "Columns!A2", words)
+
+
 @pytest.mark.parametrize("choice", list(choices()))
 def test_each_choice_of_the_list_is_written_back_as_it_was_picked(choice):
     register = "Risk ID | Activity | Likelihood | Thing\nR1 | B | 0.5 | 1"

@@ -172,3 +172,10 @@ def test_a_register_of_something_else_is_not_refused():
     grids = book("No | Title | Rev\n1 | Plan | B", Format=3)
     grids["Drawing register"] = grids.pop(SHEET)
     assert_one(warnings_of(grids), "Drawing register", "No risks were found")
+
+
+def test_a_register_beside_filled_risk_states_is_read_once_that_sheet_is_deleted_as_told():
+    grids = book(f"{PLAIN}\n{ROCK} | 0.5 | 4")
+    both = grids | {"Risk States": book(f"{PLAIN}\nR2 | B | Rain | 0.5 | 4")[SHEET]}
+    assert_one(warnings_of(both), SHEET, "To use this one, delete that one.")
+    assert [parse_project(each).risks[0].name for each in (both, grids)] == ["Rain", "Rock"]

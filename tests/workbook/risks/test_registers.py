@@ -373,6 +373,18 @@ def test_the_check_says_how_the_register_was_understood():
     ]
 
 
+def test_the_description_says_what_a_level_of_impact_stands_for():
+    register = "Risk | Activity | Likelihood | Consequence\nRock | B | High | High"
+    assert (
+        parse_workbook(book(register, SCALES))
+        .register_lines[1]
+        .endswith(
+            '"Consequence" as Impact (level). A level under Impact brings its Delay and Loss from '
+            "Scales too."
+        )
+    )
+
+
 @pytest.mark.parametrize(
     ("headers", "cells", "cell", "words"),
     [
@@ -440,6 +452,7 @@ def test_a_doubtful_reading_is_told(headers, cells, cell, words):
         ("Delay", "B | Rock | 0.5 | >20", "D2", "upper end"),
         ("Delay", "WBS 1.3 | Rock | 0.5 | 4", "A2", "no activity has the WBS 1.3"),
         ("Delay", "7 | Rock | 0.5 | 4", "A2", "For a summary row, write WBS and its code"),
+        ("Delay", "B7 | Rock | 0.5 | 4", "A2", "Copy each ID from Activities"),
         ("Delay", "1 | Rock | 0.5 | 4", "A2", "under that code, write WBS 1."),
         ("Delay", "Project | Luck | 0.5 | -61", "D2", "the project's duration negative"),
         ("Delay | Delay min", "A | Luck | 0.5 | -4 | -11", "D2", "duration of A negative"),
