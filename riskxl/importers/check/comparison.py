@@ -91,7 +91,7 @@ class ImportCheck:
 def check_import(conversion: Conversion, file_name: str, move: FinishMove | None) -> ImportCheck:
     project, source = conversion.project, conversion.source
     if len(project.activities) > 1 and not project.links:
-        source.notes.setdefault(Topic.NO_LINKS, [file_name])
+        source.notes.add(Topic.NO_LINKS, file_name)
     reasons = Reasons(conversion)
     planned = planned_schedule(project)
     dates = map(project.calendar.dates, planned.early_start.tolist(), planned.early_finish.tolist())

@@ -51,9 +51,7 @@ class TableLinks:
         for column in self._columns:
             linked = {(relation.task, relation.predecessor) for relation in relations}
             relations += [r for r in self._in(column) if (r.task, r.predecessor) not in linked]
-        if not sheet and table.headings.keys().isdisjoint(LINK_COLUMNS):
-            self._notes.add(Topic.NO_LINKS, table.name)
-        elif not sheet and relations and not self._columns[0].endswith("details"):
+        if not sheet and relations and not self._columns[0].endswith("details"):
             heading = table.headings[self._columns[0]].text
             if heading.startswith("(*)") and "Link type" not in table.headings:
                 self._notes.add(Topic.BARE_LINKS, f"column {heading}")

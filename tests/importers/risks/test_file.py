@@ -1,5 +1,6 @@
 """`import --risks`, from file to file."""
 
+import re
 from dataclasses import replace
 from datetime import date
 
@@ -331,7 +332,7 @@ def test_typed_calendars_seasons_and_weather_are_carried_month_after_month(run):
     may, _ = run(on_two_calendars(), april, "may.xlsx")
     assert read_project(may) == replace(read_project(earlier), name=read_project(may).name)
     assert read_project(may).calendar_of("A1").closed_seasons
-    assert "Import Check" not in warnings
+    assert re.findall(r"'Import Check': ([\w ]+\w)", warnings) == ["No links"]
 
 
 def test_weather_follows_the_work_when_a_calendar_is_renamed_or_becomes_the_projects(run):
