@@ -94,6 +94,7 @@ def test_install_upgrade_and_uninstall(tmp_path, users_path, another_python):
     assert setup(f"/D={old}") == 0
     assert users_path() == f"{old}\\riskxl-program\\bin;{PATH_BEFORE}"
     assert registry(UNINSTALL, "DisplayVersion")[0] == riskxl.__version__
+    (shortcut,) = Path(os.environ["APPDATA"]).glob("Microsoft/Windows/Start Menu/*/riskxl*.lnk")
     assert_all_may_be_passed_on(old / "riskxl-program")
     assert_it_works(old / "riskxl-program", old)
     workbooks = {path: path.read_bytes() for path in old.glob("*.xlsx")}
@@ -102,7 +103,7 @@ def test_install_upgrade_and_uninstall(tmp_path, users_path, another_python):
     (stale := old / "riskxl-program/Lib/site-packages/riskxl/dropped.py").touch()
     with held(addin, AS_EXCEL):
         assert setup() == IN_USE
-    assert setup(f"/D={old / 'a.html' / 'no folder'}") == FAILED
+    assert setup(f"/D={tmp_path / ('no folder has so long a name' * 10)}") == FAILED
     assert stale.exists()
     assert setup() == 0
     assert not stale.exists()
@@ -118,4 +119,4 @@ def test_install_upgrade_and_uninstall(tmp_path, users_path, another_python):
     assert files_in(old) == ["a & b.solved.xlsx", "a & b.xlsx", "a.html", "xlwings-log.log"]
     assert {path: path.read_bytes() for path in old.glob("*.xlsx")} == workbooks
     assert registry("Environment", "Path") == (PATH_BEFORE, winreg.REG_EXPAND_SZ)
-    assert not [*Path(os.environ["APPDATA"]).rglob("riskxl*")]
+    assert not any(map(Path.exists, (addin, shortcut, places.own_folder())))
