@@ -1,9 +1,11 @@
 """One whole solve: the front, the plan to recommend, and the simulation of the shown plans."""
 
 from dataclasses import replace
+from datetime import date
 
 from riskxl.evaluation.evaluator import Evaluator
 from riskxl.evaluation.key_dates import planned_key_dates
+from riskxl.model.calendar import Calendar, Weather
 from riskxl.model.errors import Problem
 from riskxl.model.project import Project
 from riskxl.model.results.recommend import Point, spread
@@ -91,13 +93,19 @@ def solve(project: Project, progress: Progress | None = None, cores: int | None 
 
 
 def compile_loops(progress: Progress | None = None) -> None:
-    """Solve a project, so that every compiled loop is on disk before it is needed."""
+    """Solve a project of each common kind, so that its loops are compiled ahead of need."""
+    quick = Settings(simulations=200, generations=2)
     project = generate_project(20)  # Branch and bound would leave a smaller one no other stage.
     shared = replace(project.risks[0], name="Shared", activities=("A1", "A2"))
-    project = replace(project, risks=(*project.risks, shared))
-    for objective in ("expected", "P80"):
-        settings = Settings(objective=objective, simulations=200, generations=2)
-        solve(replace(project, settings=settings), progress)
+    project = replace(project, risks=(*project.risks, shared), settings=quick)
+    small, (first, *others) = replace(project, risks=project.risks[:3]), project.activities
+    for kind in (
+        project,
+        replace(project, settings=replace(quick, objective="expected")),
+        replace(small, activities=[replace(first, deadline=1, penalty=1), *others]),
+        replace(small, calendar=Calendar(date(2030, 1, 1), weather=[Weather(1, 2)])),
+    ):
+        solve(kind, progress)
 
 
 def _with_usable_objective(project: Project) -> Project:

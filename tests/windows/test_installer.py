@@ -12,6 +12,7 @@ import pytest
 
 import riskxl
 from riskxl.excel import places
+from riskxl.model.running import COMPILING
 from tests.support.addin import click_command
 from tests.support.commands import files_in, sheet_names
 from tests.support.windows import AS_EXCEL, held
@@ -61,7 +62,7 @@ def typed(line, folder):
     path = os.path.expandvars(registry("Environment", "Path")[0])
     options = {"cwd": folder, "env": os.environ | {"PATH": path}, "stdin": subprocess.DEVNULL}
     run = subprocess.run(line, shell=True, capture_output=True, text=True, **options)
-    assert run.returncode == 0, run.stderr
+    assert run.returncode == 0 and COMPILING not in run.stderr, run.stderr
     return run.stdout
 
 
@@ -83,7 +84,7 @@ def assert_it_works(program, folder):
     assert "Summary" in sheet_names(folder / "a & b.solved.xlsx")
     assert "<svg" in (folder / "a.html").read_text(encoding="utf-8")
 
-    assert "Solved 1 of 1" in typed("riskxl solve . --method exact --objective expected", folder)
+    assert "Solved 1 of 1" in typed("riskxl solve . --objective expected", folder)
     # A click gets as far as xlwings' search for Excel's window.
     subprocess.run(click_command(program / "python.exe", folder, "solve", "Book1"))
     assert "_xlwindows.py" in places.error_log().read_text(encoding="utf-8")
