@@ -12,7 +12,7 @@ from riskxl.model.errors import InputError
 from riskxl.model.settings import Settings
 from riskxl.scheduling.plans import evaluate
 from riskxl.spreadsheet.cells.grid import NOT_CALCULATED, Padded, Percentage
-from riskxl.workbook.read import parse_project
+from riskxl.workbook.read import parse_project, parse_workbook
 from tests.support.grids import (
     CLEAN_PROJECT,
     assert_clean,
@@ -74,7 +74,7 @@ def test_all_settings_are_read():
     }  # fmt: skip
     grids = clean_grids()
     grids["Settings"] += map(list, rows.items())
-    project = parse_project(grids, "file")
+    project = parse_workbook(grids, "file").project
     assert project.settings == Settings(
         60, 1.5e6, "exact", "P80", 120, 7, 20000, 5, 50, 9, 0.3, 0.6
     )
