@@ -150,6 +150,15 @@ class Project:
         return links
 
     @cached_property
+    def risks_on(self) -> list[list[int]]:
+        """For each activity, the places in `risks` of the risks that hit it."""
+        risks: list[list[int]] = [[] for _ in self.activities]
+        for index, risk in enumerate(self.risks):
+            for activity in risk.hits(self.work):
+                risks[self.position[activity]].append(index)
+        return risks
+
+    @cached_property
     def labor_rates(self) -> list[float]:
         """Each activity's labor cost for one time unit."""
         resources = {resource.name: resource for resource in self.resources}

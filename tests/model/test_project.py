@@ -70,7 +70,7 @@ def test_a_part_that_is_wrong_says_so_when_it_is_built(build, words):
 
 def test_opportunities_may_take_a_duration_down_to_nothing():
     risks = [Risk(["A"], name, [State(0.5, -0.5)]) for name in "RS"]
-    assert Project([A], risks=risks).least_durations == {"A": 0}
+    assert Project([A], risks=risks).risks_on == [[0, 1]]
 
 
 def test_an_objective_is_read_in_any_case():
