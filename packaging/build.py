@@ -35,14 +35,15 @@ INTERPRETER = re.compile(
     r"python(3\d*\.dll|\.exe)|(zlib|vcruntime140(_1)?|msvcp140)\.dll"
     r"|DLLs/(?!_test|_ctypes_test|_tkinter|_sqlite3|_msi|xx).*\.pyd"
     r"|Library/bin/(ffi|libbz2|libcrypto|libexpat|liblzma|libssl).*\.dll"
-    r"|Lib/(?!(test|idlelib|lib2to3|ensurepip|tkinter|turtledemo|sqlite3|site-packages)/).*(?<!\.pyc)"
+    r"|Lib/(?!(curses|ensurepip|idlelib|lib2to3|msilib|site-packages|sqlite3|tkinter|turtledemo"
+    r"|venv|(.*/)?tests?)/).*(?<!\.pyc)"
 )
 # xlwings' PRO code with its compiled reader, and stylesheets of lxml's that have no licence.
 NOT_TO_PASS_ON = ("xlwings/pro", "xlwings/xlwingslib*", "lxml/isoschematron")
 UNUSED = (
-    *("../**/tests", "../**/test", "**/[dD]emos", "**/*.pyi", "bin", "share", ".lock"),
+    *("**/tests", "**/test", "**/[dD]emos", "**/*.pyi", "bin", "share", ".lock"),
     *("adodbapi", "isapi", "pythonwin", "win32comext", "PyWin32.chm"),
-    *("../venv", "../msilib", "../curses", "win32/*.exe", "win32/perfmon*", "win32/scripts"),
+    *("win32/*.exe", "win32/perfmon*", "win32/scripts"),
     *("xlwings/*.xl?m", "xlwings/addin/*.xlam", "matplotlib/mpl-data/sample_data"),
     "pulp/solverdir/cbc",  # PuLP only builds our models: HiGHS solves them.
     "*.dist-info/direct_url.json",  # It names the folder that riskxl was built in.
