@@ -30,9 +30,10 @@ def real_path(path: Path) -> Path:
 
 def long_path_advice(error: OSError) -> str:
     """A sentence to add to "not found", which Windows also says of a path that is too long."""
-    lengths = [len(str(Path(n).absolute())) for n in (error.filename, error.filename2) if n]
-    is_too_long = sys.platform == "win32" and max(lengths, default=0) > _LONGEST_PATH
-    if not (isinstance(error, FileNotFoundError) and is_too_long):
+    if sys.platform != "win32" or not isinstance(error, FileNotFoundError):
+        return ""
+    names = filter(None, (error.filename, error.filename2))
+    if all(len(str(Path(name).absolute())) <= _LONGEST_PATH for name in names):
         return ""
     return (
         f" Windows may also refuse a path of more than {_LONGEST_PATH} characters: "
